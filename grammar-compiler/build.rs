@@ -1,16 +1,25 @@
-//! Packs the source of the runtime, and of this crate, into `grw`, which then needs neither a checkout nor a registry
-//! that has them.
+//! Packs the source of Graphwright's crates into `grw`, which then needs neither a checkout nor a registry that has them.
+//!
+//! In a checkout, the crates lie around this one. A package from a registry has no neighbours, so it brings their source
+//! along: `cargo package` follows the links in the folder `carried`.
 
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+const OWN: &str = "grammar-compiler";
+
+/// The folders of the crates, as they lie in a workspace.
+const RUNTIME: &[&str] =
+    &["runtime", "runtime/core", "runtime/explore", "runtime/formats", "runtime/io", "runtime/shell", "runtime/view"];
+const COMPILER: &[&str] =
+    &[OWN, "grammar-compiler/analysis", "grammar-compiler/back", "grammar-compiler/front", "grammar-compiler/import"];
+
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
-    if env::var_os("CARGO_FEATURE_LOAD").is_some() || env::var_os("CARGO_FEATURE_CLI").is_some() {
-        pack(Path::new(&of_runtime("FOLDER")?), "runtime")?;
-        println!("cargo::rustc-env=GRAPHWRIGHT_RUNTIME_FEATURES={}", of_runtime("FEATURES")?);
+    if env::var_os("CARGO_FEATURE_TOOLCHAIN").is_some() {
+        pack(RUNTIME)?;
     }
     if env::var_os("CARGO_FEATURE_LOAD").is_some() {
         let rustc = variable("RUSTC")?;
@@ -20,7 +29,7 @@ fn main() -> io::Result<()> {
         println!("cargo::rustc-env=GRAPHWRIGHT_TARGET={}", variable("TARGET")?);
     }
     if env::var_os("CARGO_FEATURE_CLI").is_some() {
-        pack(Path::new(&variable("CARGO_MANIFEST_DIR")?), "grammar-compiler")?;
+        pack(COMPILER)?;
     }
     Ok(())
 }
@@ -29,28 +38,51 @@ fn variable(name: &str) -> io::Result<String> {
     env::var(name).map_err(|cause| io::Error::other(format!("{name}: {cause}")))
 }
 
-/// What the runtime's build script has said. Its `links` name holds its version.
-fn of_runtime(key: &str) -> io::Result<String> {
-    variable(&format!("DEP_GRAPHWRIGHT_RUNTIME_{}_{key}", env!("CARGO_PKG_VERSION").replace('.', "V")))
+/// Where the files of one crate are found.
+struct Source {
+    manifest: PathBuf,
+    src: PathBuf,
 }
 
-/// Writes `NAME.rs`, which lists the files of the crate in `folder` as they lie below `NAME` in a workspace.
-fn pack(folder: &Path, name: &str) -> io::Result<()> {
-    let out = PathBuf::from(variable("OUT_DIR")?);
-    // A package has its manifest rewritten, and a lock file of its own.
-    let manifest = Some(folder.join("Cargo.toml.orig")).filter(|path| path.exists());
-    let manifest = manifest.unwrap_or_else(|| folder.join("Cargo.toml"));
-    let lock = [folder.join("Cargo.lock"), folder.join("../Cargo.lock")].into_iter().find(|path| path.exists());
-    for watched in [&manifest, &folder.join("src")].into_iter().chain(&lock) {
-        println!("cargo::rerun-if-changed={}", watched.display());
+fn locate(here: &Path, folder: &str) -> Source {
+    let in_folder = |folder: &Path| Source { manifest: folder.join("Cargo.toml"), src: folder.join("src") };
+    // A package has its manifest rewritten, and keeps the original under this name.
+    let original = here.join("Cargo.toml.orig");
+    match folder.strip_prefix(OWN) {
+        Some("") if original.exists() => Source { manifest: original, src: here.join("src") },
+        _ if original.exists() => {
+            let src = here.join("carried").join(folder.rsplit('/').next().unwrap_or(folder));
+            Source { manifest: src.with_extension("toml"), src }
+        }
+        Some(below) => in_folder(&here.join(below.trim_start_matches('/'))),
+        None => in_folder(&here.join("..").join(folder)),
     }
+}
 
-    let standing_alone = out.join(format!("{name}.toml"));
-    fs::write(&standing_alone, stand_alone(&fs::read_to_string(manifest)?))?;
-    let mut files = vec![(format!("{name}/Cargo.toml"), standing_alone)];
-    files.extend(lock.map(|lock| ("Cargo.lock".to_owned(), lock)));
-    for own in ["build.rs", "src", "LICENSE-APACHE", "LICENSE-MIT"] {
-        collect(folder.join(own), format!("{name}/{own}"), &mut files)?;
+/// Writes a file of Rust that lists the files of the crates in `folders`. It is named after the first of them.
+fn pack(folders: &[&str]) -> io::Result<()> {
+    let here = PathBuf::from(variable("CARGO_MANIFEST_DIR")?);
+    let out = PathBuf::from(variable("OUT_DIR")?);
+    let watch = |path: &Path| println!("cargo::rerun-if-changed={}", path.display());
+
+    let mut files = Vec::new();
+    for folder in folders {
+        let Source { manifest, src } = locate(&here, folder);
+        watch(&manifest);
+        watch(&src);
+        let standing_alone = out.join(format!("{}.toml", folder.replace('/', "-")));
+        fs::write(&standing_alone, stand_alone(&fs::read_to_string(manifest)?))?;
+        files.push((format!("{folder}/Cargo.toml"), standing_alone));
+        collect(src, format!("{folder}/src"), &mut files)?;
+    }
+    let top = folders[0];
+    for name in ["LICENSE-APACHE", "LICENSE-MIT"].into_iter().chain((top == OWN).then_some("build.rs")) {
+        files.push((format!("{top}/{name}"), here.join(name)));
+    }
+    // A package has a lock file of its own.
+    if let Some(lock) = [here.join("Cargo.lock"), here.join("../Cargo.lock")].into_iter().find(|path| path.exists()) {
+        watch(&lock);
+        files.push(("Cargo.lock".to_owned(), lock));
     }
     files.sort();
 
@@ -60,7 +92,7 @@ fn pack(folder: &Path, name: &str) -> io::Result<()> {
         writeln!(list, "    ({name:?}, include_bytes!({path:?})),").map_err(io::Error::other)?;
     }
     let digest = digest.finish();
-    fs::write(out.join(format!("{name}.rs")), format!("Carried {{ digest: {digest}, files: &[\n{list}] }}\n"))
+    fs::write(out.join(format!("{top}.rs")), format!("Carried {{ digest: {digest}, files: &[\n{list}] }}\n"))
 }
 
 /// Adds the file at `path`, or every file below it. A `name` has forward slashes.

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use graphwright_runtime::internal::files::atomic;
+use graphwright_front::check::check_files;
+use graphwright_front::diagnostics::Diagnostics;
+use graphwright_io::atomic;
 
-use crate::diagnostics::Diagnostics;
-use crate::{Error, check, generate_library};
+use crate::Error;
+use graphwright_back::generate_library;
 
 /// Compiles a rule file or a model, in a build script, for `graphwright_runtime::include_grammar!`.
 ///
@@ -45,7 +47,7 @@ pub fn compile_to(rules: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<S
 }
 
 fn write(rules: &Path, output: &Path) -> Result<Diagnostics, Error> {
-    let (program, diagnostics) = check(rules);
+    let (program, diagnostics) = check_files(rules);
     let code =
         generate_library(&program.ok_or_else(|| Error::rejected(rules, &diagnostics))?, &diagnostics.sources, false);
     // An unchanged file keeps its time stamp, so that nothing is compiled again.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::diagnostics::Diagnostics;
+use graphwright_front::diagnostics::Diagnostics;
 
 /// Why a grammar could not be compiled or loaded. `Debug` shows the same text as `Display`, since that is what a
 /// `main` that returns the error prints.

@@ -3,11 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use graphwright_core::grammar as compiled;
+use graphwright_front::check::check_files;
 use graphwright_runtime::Grammar;
-use graphwright_runtime::internal::{self, plugin};
+use graphwright_runtime::internal::plugin;
 use libloading::Library;
 
-use crate::{Error, check, generate, toolchain};
+use crate::{Error, toolchain};
+use graphwright_back::generate;
 
 /// Compiles a rule file or a model, and loads it into this program. Needs the feature `load`.
 ///
@@ -28,10 +31,10 @@ use crate::{Error, check, generate, toolchain};
 /// # Errors
 /// If the grammar has mistakes, which the error shows as `grw check` does, or if it cannot be built.
 pub fn load(rules: impl AsRef<Path>) -> Result<Grammar, Error> {
-    let (program, diagnostics) = check(rules.as_ref());
+    let (program, diagnostics) = check_files(rules.as_ref());
     let program = program.ok_or_else(|| Error::rejected(rules.as_ref(), &diagnostics))?;
     let grammar = if program.rules.is_empty() && program.routines.is_empty() {
-        internal::Grammar::new(&program.schema.encode(), internal::Code::default())
+        compiled::Grammar::new(&program.schema.encode(), compiled::Code::default())
     } else {
         let library = toolchain::build_plugin(&generate(&program, false)).map_err(Error::new)?;
         open(&library).map_err(|cause| Error::new(format!("cannot load {}: {cause}", library.display())))?
@@ -40,7 +43,7 @@ pub fn load(rules: impl AsRef<Path>) -> Result<Grammar, Error> {
 }
 
 #[allow(unsafe_code)]
-fn open(path: &Path) -> Result<internal::Grammar, Box<dyn std::error::Error>> {
+fn open(path: &Path) -> Result<compiled::Grammar, Box<dyn std::error::Error>> {
     // SAFETY: the library is generated code from the user's private cache, and runs nothing when it is opened.
     let library = unsafe { Library::new(path) }?;
     // Its functions and strings are `'static` to the rest of the program, so it is never closed.
@@ -51,6 +54,6 @@ fn open(path: &Path) -> Result<internal::Grammar, Box<dyn std::error::Error>> {
         return Err("this program was built with flags that change the layout of types".into());
     }
     // SAFETY: likewise. The runtime's module `plugin` says why the two sides agree on its types.
-    let entry = unsafe { library.get::<fn(plugin::Program) -> internal::Grammar>(b"graphwright_plugin") }?;
+    let entry = unsafe { library.get::<fn(plugin::Program) -> compiled::Grammar>(b"graphwright_plugin") }?;
     Ok(entry(plugin::Program::this()))
 }

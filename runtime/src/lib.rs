@@ -25,44 +25,19 @@
 //! | `view` | pictures and films; with `shell`, the debugger |
 //! | `serde` | `Serialize` and `Deserialize` for graphs and values |
 //! | `petgraph` | petgraph's algorithms on graphs, and copies in both directions |
+//!
+//! This crate is the public interface of the runtime. The work is done in the crates beneath it, which the features
+//! switch on. It must not know the compiler.
 
 mod api;
 #[cfg(feature = "exchange")]
 pub mod bigraph;
-mod builtins;
-#[cfg(feature = "command-line")]
-mod command_line;
-#[cfg(feature = "shell")]
-mod debugger;
-mod env;
-mod error;
-#[cfg(feature = "explore")]
-mod explore;
-mod files;
-mod grammar;
-mod graph;
-#[cfg(feature = "executable")]
-mod host;
-mod isomorphism;
-mod memory;
-#[allow(unsafe_code)]
+#[doc(hidden)]
+pub mod internal;
+#[expect(unsafe_code, reason = "it lends the program's allocator to a loaded grammar")]
 mod plugin;
 #[cfg(feature = "explore")]
-mod report;
-#[cfg(feature = "explore")]
 pub mod rule_sets;
-mod schema;
-mod search;
-mod sequence;
-#[cfg(feature = "shell")]
-mod shell;
-mod stack;
-mod strategy;
-mod suggest;
-mod sync;
-mod value;
-#[cfg(feature = "view")]
-mod view;
 #[cfg(feature = "view")]
 pub mod viewer;
 
@@ -75,8 +50,8 @@ pub use api::{
     Graph, GraphView, Handle, Limits, Match, Members, Model, Nested, Node, Object, Opaque, Rule, Searcher, Sequence,
     Subgraph, Subscription, Transaction, Type, Value,
 };
-pub use error::{Error, ErrorKind, Result};
-pub use value::External;
+pub use graphwright_core::error::{Error, ErrorKind, Result};
+pub use graphwright_core::value::External;
 
 /// Includes the typed interface that `graphwright::compile` has written for a grammar, given the name of its file
 /// without the ending. It belongs in a module of its own:
@@ -91,74 +66,4 @@ macro_rules! include_grammar {
     ($name:literal) => {
         ::std::include!(::std::concat!(::std::env!("OUT_DIR"), "/graphwright/", $name, ".rs"));
     };
-}
-
-/// The one door for generated code and for the compiler. Nothing in here is a promise to users.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::env::{AssignGlobal, Env, ExternalCode, Output, Settings, Snapshot};
-    pub use crate::error::{At, Error, Result};
-    pub use crate::grammar::{Code, Grammar, Routine};
-    pub use crate::graph::*;
-    pub use crate::search::*;
-    pub use crate::sequence::lock::Hold;
-    pub use crate::suggest::nearest;
-    pub use crate::value::*;
-
-    #[cfg(feature = "exchange")]
-    pub mod bigraph {
-        pub use crate::bigraph::internal::*;
-    }
-    pub mod builtins {
-        pub use crate::builtins::*;
-    }
-    #[cfg(feature = "command-line")]
-    pub mod command_line {
-        pub use crate::command_line::*;
-    }
-    #[cfg(feature = "explore")]
-    pub mod explore {
-        pub use crate::explore::*;
-    }
-    pub mod externals {
-        pub use crate::api::externals::*;
-    }
-    pub mod files {
-        pub use crate::files::*;
-    }
-    #[cfg(feature = "executable")]
-    pub mod host {
-        pub use crate::host::*;
-    }
-    #[cfg(feature = "explore")]
-    pub mod report {
-        pub use crate::report::*;
-    }
-    pub mod plugin {
-        pub use crate::plugin::*;
-    }
-    pub mod schema {
-        pub use crate::schema::*;
-    }
-    #[cfg(feature = "shell")]
-    pub mod shell {
-        pub use crate::shell::*;
-    }
-    pub mod strategy {
-        pub use crate::strategy::*;
-    }
-    pub mod stack {
-        pub use crate::stack::*;
-    }
-    pub mod typed {
-        pub use crate::api::typed::*;
-    }
-
-    #[cfg(feature = "view")]
-    pub mod view {
-        pub use crate::view::*;
-    }
-    pub mod sequence {
-        pub use crate::sequence::*;
-    }
 }

@@ -3,7 +3,7 @@
 //! Such a program has no runtime for a library to link to, so the library brings a copy, and the two work on each
 //! other's values. That is sound because the copies are the same, and have no state of their own:
 //!
-//! - The loader builds the copy from the source, features and dependency versions of its own, with the very same
+//! - The loader builds the copy from the source and the dependency versions of its own, with the very same
 //!   `rustc` and panic strategy. It checks [`LAYOUT`] before any Rust type crosses over.
 //! - The library allocates through the program's allocator, so either side may free what the other has made.
 //! - The library adopts the program's [`Registry`].
@@ -14,12 +14,12 @@ use std::alloc::{self, GlobalAlloc, Layout};
 use std::mem::offset_of;
 use std::sync::OnceLock;
 
-use crate::env::Env;
-use crate::grammar::Grammar;
-use crate::graph::{Graph, Registry};
-use crate::schema::{Actions, Model};
-use crate::search::{RuleCode, Search};
-use crate::value::Value;
+use graphwright_core::env::Env;
+use graphwright_core::grammar::Grammar;
+use graphwright_core::graph::{Graph, Registry};
+use graphwright_core::schema::{Actions, Model};
+use graphwright_core::search::{RuleCode, Search};
+use graphwright_core::value::Value;
 
 /// Differs if the two copies lay out their main types differently, as under flags that the loader cannot see.
 pub const LAYOUT: u64 = {
@@ -32,7 +32,6 @@ pub const LAYOUT: u64 = {
         size_of::<Value>(),
         offset_of!(Env, settings),
         offset_of!(Env, sequences),
-        offset_of!(Search, matches),
         offset_of!(RuleCode, rewrite),
         offset_of!(Model, attributes),
         offset_of!(Actions, routines),

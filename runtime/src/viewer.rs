@@ -15,12 +15,13 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, Result};
+use graphwright_core::sync::lock;
+pub use graphwright_view::Layout;
+use graphwright_view::{Destination, Format, Page, Recorder, Styles, Subject};
+
 use crate::api::Graph;
-use crate::env::Env;
-use crate::error::{Error, Result};
-use crate::sync::lock;
-pub use crate::view::Layout;
-use crate::view::{Destination, Format, Page, Recorder, Styles, Subject};
 
 /// A picture of a graph, styled by the annotations of its model. Of a very large graph it is a summary by class.
 pub struct Picture<'g> {
@@ -111,14 +112,14 @@ impl Film {
 
 /// The debugger of `grw debug`.
 #[cfg(feature = "shell")]
-pub struct Debugger(crate::debugger::Shared);
+pub struct Debugger(graphwright_shell::debugger::Shared);
 
 #[cfg(feature = "shell")]
 mod debugging {
     use std::io::{BufRead, Write};
 
     use super::{Debugger, Env, Graph, Result, lock};
-    use crate::debugger::{self, Dialog};
+    use graphwright_shell::debugger::{self, Dialog};
 
     impl Debugger {
         /// It talks on standard input and standard error.

@@ -1,10 +1,10 @@
 //! A reaction rule that is built in code.
 
+use graphwright_import::bigraph::big;
+use graphwright_import::bigraph::reaction::{Condition, Reaction};
 use graphwright_runtime::{Error, Result};
 
 use super::Bigraph;
-use crate::import::bigraph::big;
-use crate::import::bigraph::reaction::{Condition, Reaction};
 
 /// Where a condition looks for its pattern. The matched nodes are in neither place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,14 +4,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use graphwright_runtime::internal::bigraph::Structure;
-use graphwright_runtime::internal::files::atomic;
+use graphwright_formats::bigraph::Structure;
+use graphwright_front::diagnostics::Diagnostics;
+use graphwright_import::bigraph::system::{Predicate, System};
+use graphwright_import::bigraph::{big, write};
+use graphwright_io::atomic;
 use graphwright_runtime::{Error, Result};
 
 use super::{Bigraph, Rule, Signature};
-use crate::diagnostics::Diagnostics;
-use crate::import::bigraph::system::{Predicate, System};
-use crate::import::bigraph::{big, write};
 
 /// An initial bigraph, with rules and predicates.
 #[derive(Debug, Clone)]

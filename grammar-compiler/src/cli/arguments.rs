@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use graphwright_runtime::internal::command_line::Task;
+use graphwright_import::Request;
+use graphwright_shell::command_line::Task;
 
-use crate::import::Request;
 use crate::toolchain::Recipe;
 
 /// Graphwright compiles graph rewrite rules to native code, and runs them

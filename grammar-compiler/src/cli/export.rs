@@ -5,12 +5,14 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::Args;
-use graphwright_runtime::internal::files::{format, text};
-use graphwright_runtime::internal::{Env, Graph};
+use graphwright_core::env::Env;
+use graphwright_core::graph::Graph;
+use graphwright_formats::format;
+use graphwright_import::Request;
+use graphwright_io::text;
 
 use super::input::Input;
 use super::{Failure, Outcome, check_and_report, read_graph};
-use crate::import::Request;
 
 #[derive(Args)]
 pub struct Options {
@@ -33,7 +35,7 @@ pub fn run(Options { mut request, host, output }: Options) -> Outcome {
     let (program, _) = check_and_report(&input.rules)?;
     let host = input.host.map(|path| read_graph(&program, &path)).transpose()?;
     let empty = Graph::new(Arc::clone(&program.schema.model), "host");
-    let export = crate::gtxl::export(&program, host.as_ref().map_or(&empty, Env::graph));
+    let export = graphwright_analysis::gtxl::export(&program, host.as_ref().map_or(&empty, Env::graph));
     let export = export.map_err(|cause| format::unwritable(&output, &cause).to_string())?;
     export.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     let written = format::write_text(&output, |file| std::io::Write::write_all(file, export.text.as_bytes()));

@@ -3,14 +3,14 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use graphwright_runtime::internal::files::text;
+use graphwright_back::emit::{self, Method, has_externals};
+use graphwright_back::plan::Plans;
+use graphwright_front::diagnostics::{Diagnostics, Severity};
+use graphwright_front::ir::Program;
+use graphwright_front::source::Sources;
+use graphwright_io::text;
 
 use super::Failure;
-use crate::diagnostics::{Diagnostics, Severity};
-use crate::emit::{self, Method, has_externals};
-use crate::ir::Program;
-use crate::plan::Plans;
-use crate::source::Sources;
 use crate::toolchain::Code;
 
 pub fn path_beside(rules: &Path) -> PathBuf {
@@ -37,8 +37,8 @@ pub fn code(
         _ => None,
     };
     let generated = match is_library || externals.is_some() {
-        true => crate::generate_library(program, sources, profile),
-        false => crate::generate(program, profile),
+        true => graphwright_back::generate_library(program, sources, profile),
+        false => graphwright_back::generate(program, profile),
     };
     Ok(Code { generated, externals })
 }

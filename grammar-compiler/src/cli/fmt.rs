@@ -5,12 +5,13 @@ use std::process::ExitCode;
 use std::{fs, io};
 
 use clap::Args;
-use graphwright_runtime::internal::files::{atomic, text};
+use graphwright_front::diagnostics::Diagnostics;
+use graphwright_front::syntax;
+use graphwright_front::syntax::format::{self, Refusal};
+use graphwright_io::{atomic, text};
 
 use super::{Failure, Outcome, print, report};
-use crate::diagnostics::Diagnostics;
-use crate::syntax::format::{self, Refusal};
-use crate::{lsp, syntax};
+use crate::lsp;
 
 const STANDARD_INPUT: &str = "-";
 

@@ -9,13 +9,13 @@ use std::process::Command;
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, FromArgMatches, Subcommand};
-use graphwright_runtime::internal::command_line::{Files, Task};
-use graphwright_runtime::internal::view;
+use graphwright_back::emit::has_externals;
+use graphwright_shell::command_line::{Files, Task};
+use graphwright_view as view;
 
 use super::arguments::Source;
 use super::input::Input;
 use super::{Failure, Outcome, externals, print, watch};
-use crate::emit::has_externals;
 use crate::toolchain::{Recipe, Runtime};
 
 /// Runs the [`Task`] called `name`, with the arguments that it was `given`.

@@ -4,11 +4,11 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use graphwright_runtime::internal::files::{atomic, text};
+use graphwright_front::diagnostics::Diagnostics;
+use graphwright_import::{Request, Translation};
+use graphwright_io::{atomic, text};
 
 use super::{Failure, Outcome, externals, print, report};
-use crate::diagnostics::Diagnostics;
-use crate::import::{Request, Translation};
 use crate::toolchain;
 
 /// A grammar in our own language.

@@ -18,13 +18,15 @@ use std::sync::Arc;
 
 use arguments::{Command, Grw};
 use clap::{CommandFactory, FromArgMatches};
-use graphwright_runtime::internal::command_line;
-use graphwright_runtime::internal::files::format;
-use graphwright_runtime::internal::{Env, Grammar, Graph};
+use graphwright_core::env::Env;
+use graphwright_core::grammar::Grammar;
+use graphwright_core::graph::Graph;
+use graphwright_formats::format;
+use graphwright_front::diagnostics::Diagnostics;
+use graphwright_front::ir::Program;
+use graphwright_shell::command_line;
 use input::Input;
 
-use crate::diagnostics::Diagnostics;
-use crate::ir::Program;
 use crate::toolchain::{self, Recipe, Standalone};
 
 type Outcome = Result<ExitCode, Failure>;
@@ -92,11 +94,11 @@ pub fn main() -> ExitCode {
 fn command() -> clap::Command {
     Grw::command()
         .mut_subcommands(|task| if task.get_name() == "run" { task.arg(watch::flag()) } else { task })
-        .mut_subcommands(crate::import::bigraph::Flags::with_verbose)
+        .mut_subcommands(graphwright_import::bigraph::Flags::with_verbose)
 }
 
 fn serve() -> Outcome {
-    crate::syntax::on_large_stack(crate::lsp::serve).map_err(|cause| cause.to_string())??;
+    graphwright_front::syntax::on_large_stack(crate::lsp::serve).map_err(|cause| cause.to_string())??;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -119,7 +121,7 @@ fn check(files: &[PathBuf], json: bool) -> Outcome {
             }
             input => input?.rules,
         };
-        let (program, diagnostics) = crate::check(&rules);
+        let (program, diagnostics) = graphwright_front::check::check_files(&rules);
         if json {
             print(&diagnostics.to_json().iter().map(|object| format!("{object}\n")).collect::<String>())?;
         } else {
@@ -150,10 +152,10 @@ fn explain(rules: &Path, rule: Option<&str>, host: Option<&Path>, rust: bool) ->
     let input = Input::of_file(rules, host)?;
     let (program, _) = check_and_report(&input.rules)?;
     if rust {
-        return print(&crate::generate(&program, false));
+        return print(&graphwright_back::generate(&program, false));
     }
     let host = host.and(input.host).map(|path| read_graph(&program, &path)).transpose()?;
-    print(&crate::explain(&program, rule, host.as_ref().map(Env::graph))?)
+    print(&graphwright_back::explain(&program, rule, host.as_ref().map(Env::graph))?)
 }
 
 fn why(rules: &Path, rule: &str, host: Option<&Path>) -> Outcome {
@@ -161,14 +163,15 @@ fn why(rules: &Path, rule: &str, host: Option<&Path>) -> Outcome {
     let (program, _) = check_and_report(&input.rules)?;
     let rules = program.schema.actions.rules_called(rule).map_err(|error| error.to_string())?;
     let env = read_graph(&program, &input.host.ok_or(Failure::Call("--why needs a graph; name one with --host"))?)?;
-    let answer = crate::syntax::on_large_stack(|| crate::analysis::why::why(&program, &rules, &env));
+    let answer = graphwright_front::syntax::on_large_stack(|| graphwright_analysis::why::why(&program, &rules, &env));
     print(&answer.map_err(|cause| cause.to_string())?)
 }
 
 /// Reading a graph takes only the model, so nothing is compiled.
 fn read_graph(program: &Program, path: &Path) -> Result<Env, String> {
     let model = Arc::clone(&program.schema.model);
-    let mut env = Env::new(Arc::new(Grammar::of_model(Arc::clone(&model))), Graph::new(model, "host"));
+    let mut env =
+        Env::new(Arc::new(Grammar::of_model(Arc::clone(&model))), Graph::new(model, "host"), &graphwright_view::SYSTEM);
     for warning in format::import(&mut env, path).map_err(|error| error.to_string())? {
         eprintln!("warning: {warning}");
     }
@@ -176,7 +179,7 @@ fn read_graph(program: &Program, path: &Path) -> Result<Env, String> {
 }
 
 fn check_and_report(rules: &Path) -> Result<(Program, Diagnostics), Failure> {
-    let (program, diagnostics) = crate::check(rules);
+    let (program, diagnostics) = graphwright_front::check::check_files(rules);
     report(&diagnostics);
     Ok((program.ok_or(Failure::Reported)?, diagnostics))
 }

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::{fs, process};
 
 use clap::Args;
-use graphwright_runtime::internal::files::atomic;
+use graphwright_back::emit;
+use graphwright_back::plan::Plans;
+use graphwright_import::Request;
+use graphwright_io::atomic;
 
 use super::input::Input;
 use super::{Failure, Outcome, check_and_report, externals, print};
-use crate::import::Request;
-use crate::plan::Plans;
-use crate::{emit, toolchain};
+use crate::toolchain;
 
 const GRAMMAR: [(&str, &str); 2] =
     [("model.gm", include_str!("templates/model.gm")), ("rules.grg", include_str!("templates/rules.grg"))];

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use graphwright_runtime::internal::command_line::{Call, ViewOptions};
-use graphwright_runtime::internal::files::text;
-use graphwright_runtime::internal::view::{Destination, Format, Page, Sheet, Styles, Subject};
+use graphwright_io::text;
+use graphwright_shell::command_line::{Call, ViewOptions};
+use graphwright_view::{Destination, Format, Page, Sheet, Styles, Subject};
 
 use super::arguments::Source;
 use super::input::Input;

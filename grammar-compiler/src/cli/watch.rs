@@ -9,10 +9,10 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 use std::{env, thread};
 
-use graphwright_runtime::internal::files::text;
+use graphwright_import::Request;
+use graphwright_io::text;
 
 use super::Outcome;
-use crate::import::Request;
 use crate::lsp::{Project, Workspace};
 use crate::toolchain::Stamp;
 
@@ -31,7 +31,8 @@ pub fn run(request: &Request) -> Outcome {
     let arguments: Vec<_> = env::args_os().skip(1).filter(|word| *word != *format!("--{FLAG}")).collect();
     loop {
         let mut watched = Stamps::of(request.files.iter().cloned());
-        let named = crate::syntax::on_large_stack(|| named_by(request)).map_err(|cause| cause.to_string())?;
+        let named =
+            graphwright_front::syntax::on_large_stack(|| named_by(request)).map_err(|cause| cause.to_string())?;
         // A run may write graphs and scripts that it also reads, so a change to those counts only once it has ended.
         let (grammars, data): (Vec<_>, _) = named.into_iter().partition(|path| !text::ending(path).starts_with("grs"));
         watched.0.extend(Stamps::of(grammars).0);

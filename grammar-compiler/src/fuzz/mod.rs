@@ -11,13 +11,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use graphwright_runtime::internal::explore::{Formula, Logic};
-use graphwright_runtime::internal::files::{exchange, format, text};
-use graphwright_runtime::internal::schema::Schema;
-use graphwright_runtime::internal::shell::inspect::{Neighbours, inspect};
-use graphwright_runtime::internal::{Env, Grammar, Graph};
+use graphwright_core::env::Env;
+use graphwright_core::grammar::Grammar;
+use graphwright_core::graph::Graph;
+use graphwright_core::schema::Schema;
+use graphwright_explore::{Formula, Logic};
+use graphwright_formats::{exchange, format};
+use graphwright_io::text;
 use graphwright_runtime::rule_sets::{Recipe, RuleSets};
-
+use graphwright_shell::shell::inspect::{Neighbours, inspect};
 use mutation::Chance;
 use samples::Samples;
 
@@ -60,20 +62,23 @@ fn fuzz(files: Vec<PathBuf>, rounds: usize, accepts: impl Fn(&Path) -> bool + Se
 }
 
 fn schema_of(path: &Path) -> Option<Arc<Schema>> {
-    crate::check::check_files(path).0.map(|program| Arc::new(program.schema))
+    graphwright_front::check::check_files(path).0.map(|program| Arc::new(program.schema))
 }
 
 fn empty_run(schema: &Arc<Schema>) -> Env {
     let grammar = Arc::new(Grammar::of_model(Arc::clone(&schema.model)));
-    Env::new(grammar, Graph::new(Arc::clone(&schema.model), "fuzzed"))
+    Env::new(grammar, Graph::new(Arc::clone(&schema.model), "fuzzed"), &graphwright_core::env::Isolated)
 }
 
 #[test]
 fn models_and_rules() {
     let samples = Samples::new();
     fuzz(samples.with(&["gm", "grg"], 1_500), 200, |path| {
-        drop(text::read(path).map(|text| crate::syntax::format::format(&text)));
-        crate::check::check_files(path).0.map(|program| crate::generate(&program, false)).is_some()
+        drop(text::read(path).map(|text| graphwright_front::syntax::format::format(&text)));
+        graphwright_front::check::check_files(path)
+            .0
+            .map(|program| graphwright_back::generate(&program, false))
+            .is_some()
     });
 }
 
@@ -126,7 +131,15 @@ fn graph_files() {
     let mut env = empty_run(&schema);
     format::import(&mut env, &folder.join("every.json")).unwrap();
     for name in ["g.grs", "g.gxl", "g.graphml", "g.csv", "g.col"] {
-        format::export(env.graph(), env.current(), &folder.join(name), "every", &Default::default()).unwrap();
+        format::export(
+            &graphwright_view::SYSTEM,
+            env.graph(),
+            env.current(),
+            &folder.join(name),
+            "every",
+            &Default::default(),
+        )
+        .unwrap();
     }
     let files = ["every.json", "g.grs", "g.gxl", "g.graphml", "g.nodes.csv", "g.edges.csv", "g.col"];
     fuzz(files.map(|name| folder.join(name)).into(), 1_400, move |path| {
@@ -145,7 +158,15 @@ fn files_that_carry_a_model() {
     let folder = samples.folder.path().join("tests/cases/formats");
     let shop = schema_of(&exchange::write_ecore_models(&[folder.join("shop.ecore")]).unwrap()).unwrap();
     let env = empty_run(&schema_of(&folder.join("every.gm")).unwrap());
-    format::export(env.graph(), env.current(), &folder.join("g.gxl"), "every", &Default::default()).unwrap();
+    format::export(
+        &graphwright_view::SYSTEM,
+        env.graph(),
+        env.current(),
+        &folder.join("g.gxl"),
+        "every",
+        &Default::default(),
+    )
+    .unwrap();
     let files = ["shop.ecore", "corner.xmi", "g.gxl"].map(|name| folder.join(name));
     fuzz(files.into(), 300, move |path| match &*text::ending(path) {
         "ecore" => exchange::write_ecore_models(&[path.to_owned()]).is_ok(),

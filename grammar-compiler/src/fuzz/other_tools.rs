@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use clap::{Args, FromArgMatches};
+use graphwright_front::diagnostics::Diagnostics;
+use graphwright_import::{Request, Translation};
 
 use super::fuzz;
 use super::samples::Samples;
-use crate::diagnostics::Diagnostics;
-use crate::import::{Request, Translation};
 
 /// A refusal must come with its reason.
 fn translation(request: &Request) -> Option<Translation> {
@@ -27,7 +27,7 @@ fn is_valid(Translation { files, rules, .. }: Translation) -> bool {
         let file = files.iter().find(|file| path.ends_with(&file.0));
         file.map(|file| file.1.clone()).ok_or_else(|| std::io::ErrorKind::NotFound.into())
     };
-    let (program, diagnostics) = crate::check::check_with(Path::new(&rules), &read);
+    let (program, diagnostics) = graphwright_front::check::check_with(Path::new(&rules), &read);
     assert!(program.is_some(), "{diagnostics}");
     true
 }

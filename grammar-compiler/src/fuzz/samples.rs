@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use graphwright_runtime::internal::files::text;
+use graphwright_io::text;
 use tempfile::TempDir;
 
 /// Copies of them all, with each page's examples in a folder of their own.

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use graphwright_runtime::internal::builtins::{self, Usage};
-use graphwright_runtime::internal::schema::{ClassId, Type};
-use graphwright_runtime::internal::shell::inspect;
+use graphwright_core::builtins::{self, Usage};
+use graphwright_core::schema::{ClassId, Type};
+use graphwright_front::syntax::lexer::{self, Dialect, is_word_character};
+use graphwright_front::syntax::outline::{self, Declaration, Kind};
+use graphwright_shell::shell::inspect;
 use serde_json::{Value, json};
 
 use super::describe::{head, protocol_kinds};
@@ -13,8 +15,6 @@ use super::file::{self, Lines, Position};
 use super::project::{Place, Project};
 use super::resolve::{Resolver, qualifier};
 use super::workspace::Workspace;
-use crate::syntax::lexer::{self, Dialect, is_word_character};
-use crate::syntax::outline::{self, Declaration, Kind};
 
 const KEYWORD: u8 = 14;
 const TYPES: [&str; 14] = [

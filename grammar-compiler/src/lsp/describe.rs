@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
+use graphwright_front::diagnostics::Severity;
+use graphwright_front::syntax::lexer::{self, Dialect};
+use graphwright_front::syntax::outline::{Declaration, Kind};
 use serde_json::{Value, json};
 
 use super::file::{File, Position};
 use super::navigation::with_word;
 use super::project::{Finding, Project};
 use super::workspace::Workspace;
-use crate::diagnostics::Severity;
-use crate::syntax::lexer::{self, Dialect};
-use crate::syntax::outline::{Declaration, Kind};
 
 /// The findings in `path`, and the first error of the files that it depends on.
 pub fn diagnostics(workspace: &Workspace, path: &Path) -> Vec<Value> {

@@ -5,11 +5,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use graphwright_runtime::internal::files::text;
-use graphwright_runtime::internal::shell::inspect::{self, Inspection};
+use graphwright_front::syntax::outline::{Declaration, Kind, Outline};
+use graphwright_io::text;
+use graphwright_shell::shell::inspect::{self, Inspection};
 use serde_json::{Value, json};
-
-use crate::syntax::outline::{Declaration, Kind, Outline};
 
 /// Both count from 0, and the column counts UTF-16 units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

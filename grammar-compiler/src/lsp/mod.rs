@@ -16,12 +16,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use file::{Position, path_of};
+use graphwright_front::syntax::format::{self, Refusal};
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 pub use project::Project;
 use serde_json::{Value, json};
 pub use workspace::{Workspace, files_below};
-
-use crate::syntax::format::{self, Refusal};
 
 /// Diagnostics wait for a pause in the typing.
 const PAUSE: Duration = Duration::from_millis(60);

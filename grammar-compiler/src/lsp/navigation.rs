@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use graphwright_front::syntax::lexer::is_word_character;
+use graphwright_front::syntax::outline::Word;
 use serde_json::{Value, json};
 
 use super::file::{File, Lines, Position};
 use super::project::{self, Project};
 use super::resolve::{Resolver, Symbol};
 use super::workspace::Workspace;
-use crate::syntax::lexer::is_word_character;
-use crate::syntax::outline::Word;
 
 /// Calls `work` with the file, the word at the cursor and what that may mean, if it means anything.
 pub fn with_word<T>(

@@ -5,15 +5,15 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use graphwright_runtime::internal::files::text;
-use graphwright_runtime::internal::schema::Schema;
-use graphwright_runtime::internal::shell::inspect::{self, Neighbours};
+use graphwright_core::schema::Schema;
+use graphwright_front::diagnostics::{Diagnostics, Severity};
+use graphwright_front::source::Span;
+use graphwright_front::syntax::mending;
+use graphwright_io::text;
+use graphwright_shell::shell::inspect::{self, Neighbours};
 
 use super::file::{self, File, identity};
 use super::workspace::Workspace;
-use crate::diagnostics::{Diagnostics, Severity};
-use crate::source::Span;
-use crate::syntax::mending;
 
 /// The position of a file in its project, and an offset in that file.
 pub type Place = (usize, usize);
@@ -68,7 +68,8 @@ impl Project {
 
     /// Says whether it is free of errors.
     fn add_grammar(&mut self, workspace: &Workspace, root: &Path) -> bool {
-        let survey = crate::check::survey(root, &|path| Ok(mending::mend(&workspace.read(path)?).into_owned()));
+        let survey =
+            graphwright_front::check::survey(root, &|path| Ok(mending::mend(&workspace.read(path)?).into_owned()));
         let (known, sources) = (self.files.len(), &survey.diagnostics.sources);
         let positions: Vec<_> =
             sources.files().iter().map(|it| self.add(File::grammar(&it.path, it.text.clone()))).collect();

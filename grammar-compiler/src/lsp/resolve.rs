@@ -5,11 +5,11 @@
 
 use std::collections::HashMap;
 
-use graphwright_runtime::internal::schema::{self, ClassId, Schema, Type};
+use graphwright_core::schema::{self, ClassId, Schema, Type};
+use graphwright_front::syntax::lexer::is_word_character;
+use graphwright_front::syntax::outline::{Declaration, Kind, Word, written_type};
 
 use super::project::{Place, Project};
-use crate::syntax::lexer::is_word_character;
-use crate::syntax::outline::{Declaration, Kind, Word, written_type};
 
 /// A declaration, and the position of its file.
 pub type Symbol<'p> = (usize, &'p Declaration);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use graphwright_runtime::internal::files::text;
+use graphwright_io::text;
 
 use super::Project;
 use super::file::{self, identity};

@@ -1,11 +1,10 @@
 //! The table of conflicts or dependencies between rules. A cell opens the overlaps of its two rules.
 
-use graphwright_runtime::internal::view::table::{self, Cell};
-use graphwright_runtime::internal::view::text::{shortened, wrapped};
-use graphwright_runtime::internal::view::{Diagram, Figure, Head, Label, Mark, Page, SLATE, Sheet, Style, Styles};
+use graphwright_front::ir::Program;
+use graphwright_view::table::{self, Cell};
+use graphwright_view::text::{shortened, wrapped};
+use graphwright_view::{Diagram, Figure, Head, Label, Mark, Page, SLATE, Sheet, Style, Styles};
 use serde_json::Value;
-
-use crate::ir::Program;
 
 /// A cell shows the first of its overlaps, since each is laid out before the page is written.
 const MOST_OVERLAPS: usize = 12;

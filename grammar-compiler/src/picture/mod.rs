@@ -7,11 +7,10 @@ mod sides;
 mod source;
 mod types;
 
-use graphwright_runtime::internal::nearest;
-use graphwright_runtime::internal::view::Sheet;
+use graphwright_core::suggest::nearest;
+use graphwright_front::ir::Program;
+use graphwright_view::Sheet;
 pub use png::paint;
-
-use crate::ir::Program;
 
 /// The name by which the user asks for the type graph.
 const TYPES: &str = "types";

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use graphwright_runtime::internal::{Error, Result};
+use graphwright_core::error::{Error, Result};
 use serde::Deserialize;
 use tiny_skia::{Color, FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, StrokeDash, Transform};
 use ttf_parser::{Face, GlyphId, OutlineBuilder};

@@ -1,9 +1,9 @@
 //! Nesting in the picture of a rule. A node can be drawn in one place only, so a rule that changes what is inside
 //! what gets two sides.
 
-use graphwright_runtime::internal::schema::{ClassId, Model};
-use graphwright_runtime::internal::view::style::has_flag;
-use graphwright_runtime::internal::view::{Diagram, Figure, Head, Label, Mark, SLATE, Style};
+use graphwright_core::schema::{ClassId, Model};
+use graphwright_view::style::has_flag;
+use graphwright_view::{Diagram, Figure, Head, Label, Mark, SLATE, Style};
 
 /// Draws the edges with `[contains]` or `[inside]` as nesting.
 pub fn nested(flat: Diagram, model: &Model) -> Diagram {

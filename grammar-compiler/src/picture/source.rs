@@ -1,9 +1,8 @@
 //! Expressions and statements as short text, for the notes of a picture.
 
-use graphwright_runtime::internal::schema::{Constant, Type};
-use graphwright_runtime::internal::{Value, display};
-
-use crate::ir::{BinaryOperator, Call, Callee, Expr, ExprKind, LocalId, Program, Stmt, StmtKind, Target};
+use graphwright_core::schema::{Constant, Type};
+use graphwright_core::value::{Value, display};
+use graphwright_front::ir::{BinaryOperator, Call, Callee, Expr, ExprKind, LocalId, Program, Stmt, StmtKind, Target};
 
 /// Deeper parts of an expression are left out.
 const DEEPEST: usize = 24;

@@ -2,12 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use graphwright_runtime::internal::schema::{AttributeId, ClassId, ConnectionEnd, Model};
-use graphwright_runtime::internal::view::style::Line;
-use graphwright_runtime::internal::view::text::shortened;
-use graphwright_runtime::internal::view::{Diagram, Figure, Head, Label, Layout, SLATE, Sheet, Style, Styles, head_of};
-
-use crate::ir::Program;
+use graphwright_core::schema::{AttributeId, ClassId, ConnectionEnd, Model};
+use graphwright_front::ir::Program;
+use graphwright_view::style::Line;
+use graphwright_view::text::shortened;
+use graphwright_view::{Diagram, Figure, Head, Label, Layout, SLATE, Sheet, Style, Styles, head_of};
 
 const MOST_ATTRIBUTES: usize = 10;
 
@@ -53,7 +52,7 @@ fn used_connections(program: &Program) -> BTreeSet<[ClassId; 3]> {
         rewrites.flat_map(|rewrite| &rewrite.new_edges).map(|it| [it.element.local, it.source, it.target].map(Some));
     let classes = |locals: [Option<_>; 3]| {
         let [edge, source, target] =
-            locals.map(|local| local.and_then(|local: crate::ir::LocalId| program[local].ty.class()));
+            locals.map(|local| local.and_then(|local: graphwright_front::ir::LocalId| program[local].ty.class()));
         Some([edge?, source?, target?]).filter(|classes| classes.iter().all(|&class| is_declared(class)))
     };
     matched.chain(created).filter_map(classes).collect()

@@ -10,7 +10,7 @@ use std::time::{Duration, SystemTime};
 use std::{env, io, process};
 
 use etcetera::BaseStrategy;
-use graphwright_runtime::internal::files::atomic;
+use graphwright_io::atomic;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Output;
 use std::{env, fs};
 
-use graphwright_runtime::internal::files::text;
+use graphwright_io::text;
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Cache, Shelf};

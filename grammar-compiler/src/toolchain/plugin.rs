@@ -45,10 +45,9 @@ pub fn graphwright_plugin(program: plugin::Program) -> Grammar {
 pub fn build_plugin(code: &str) -> Result<PathBuf> {
     let cache = Cache::open()?;
     let rustc = Rustc::of_this_program(&cache)?;
-    let features: Vec<_> = env!("GRAPHWRIGHT_RUNTIME_FEATURES").split(',').filter(|name| !name.is_empty()).collect();
     let manifest = format!(
         "[package]\nname = \"plugin\"\nversion = \"0.0.0\"\nedition = \"2024\"\n\n[lib]\ncrate-type = [\"cdylib\"]\n\n\
-         [dependencies]\ngraphwright-runtime = {{ path = \"runtime\", features = {features:?} }}{PINNED}\n{MANIFEST}"
+         [dependencies]\ngraphwright-runtime = {{ path = \"runtime\" }}{PINNED}\n{MANIFEST}"
     );
     let recipe = Recipe { quick: workspace::profile() == "dev", profile: false };
     let flags = [recipe.flags(), if cfg!(panic = "abort") { &["-Cpanic=abort"] } else { &[] }].concat();
@@ -74,7 +73,7 @@ mod tests {
 
     #[test]
     fn every_crate_beneath_the_core_is_pinned_on_both_sides() {
-        let runtime = String::from_utf8_lossy(Files::runtime_with(&[]).0["runtime/Cargo.toml"]);
+        let runtime = String::from_utf8_lossy(Files::runtime_with(&[]).0["runtime/core/Cargo.toml"]);
         let table =
             runtime.lines().skip_while(|line| *line != "[dependencies]").skip(1).take_while(|line| !line.is_empty());
         let name = |line: &str| line.split(' ').next().unwrap().to_owned();

@@ -5,7 +5,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use graphwright_runtime::internal::files::atomic;
+use graphwright_io::atomic;
 
 use super::cache::Cache;
 use super::error::Context;

@@ -9,7 +9,7 @@ use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use graphwright_runtime::internal::files::atomic;
+use graphwright_io::atomic;
 use serde::Deserialize;
 
 use super::Result;
@@ -72,7 +72,7 @@ impl<'a> Files<'a> {
             };
             written.cannot("write", &path)?;
         }
-        self.prune(root, "runtime/src").cannot("tidy", root)
+        self.prune(root, "runtime").cannot("tidy", root)
     }
 
     fn prune(&self, root: &Path, folder: &str) -> io::Result<()> {
@@ -81,6 +81,8 @@ impl<'a> Files<'a> {
             let name = format!("{folder}/{}", entry.file_name().to_string_lossy());
             if entry.file_type()?.is_dir() {
                 self.prune(root, &name)?;
+                // This fails unless the folder is empty now.
+                let _ = fs::remove_dir(entry.path());
             } else if !self.0.contains_key(name.as_str()) {
                 fs::remove_file(entry.path())?;
             }

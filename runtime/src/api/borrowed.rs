@@ -1,7 +1,8 @@
 //! The public graph types over a run or a store that somebody else owns, as observers and external code need them.
 
+use graphwright_core::env::Env;
+
 use super::{Graph, GraphView, Store};
-use crate::env::Env;
 
 impl<M> Graph<M> {
     #[doc(hidden)]

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, ErrorKind, Result};
+use graphwright_core::graph;
+use graphwright_core::schema::{AttributeId, ClassId, Model};
+
 use super::reflect::{attribute_named, class_named};
 use super::{Edge, Element, Graph, Handle, Node, Object, RawValue, Value, of_another_grammar};
-use crate::env::Env;
-use crate::error::{Error, ErrorKind, Result};
-use crate::graph;
-use crate::schema::{AttributeId, ClassId, Model};
 
 /// Changes. They fail for stale handles and unknown names as [reading](super::GraphView) does, and with
 /// [`ErrorKind::Type`] for a class or value that does not fit. A change that fails changes nothing.

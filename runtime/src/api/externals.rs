@@ -1,28 +1,14 @@
 //! What the user's external code can do beyond the usual, and what the generated bridge to that code is made of.
 
-use std::any::{Any, type_name};
+use graphwright_core::builtins;
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, Result};
+use graphwright_core::graph::Change;
+use graphwright_core::schema::{RoutineId, SequenceId, Type};
+use graphwright_core::value::{Edit, External};
 
 use super::typed::Convert;
 use super::{Graph, RawValue, Store, Value};
-use crate::builtins;
-pub use crate::env::{Env, ExternalCode};
-use crate::error::{Error, ErrorKind, Result};
-use crate::graph::Change;
-use crate::schema::Type;
-pub use crate::schema::{ExternalId, RoutineId, SequenceId};
-pub use crate::value::ValueHooks;
-use crate::value::{Edit, External};
-
-impl External {
-    /// The content.
-    ///
-    /// # Errors
-    /// If it is no `T`.
-    pub fn get<T: Any>(&self) -> Result<&T> {
-        let other = || Error::of_kind(ErrorKind::Type, format!("this external value holds no `{}`", type_name::<T>()));
-        self.downcast_ref().ok_or_else(other)
-    }
-}
 
 impl<M> Graph<M> {
     /// Has `undo` called if the open transaction is rolled back: for a change that the graph cannot see, such as one

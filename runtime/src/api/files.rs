@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use graphwright_core::error::{Error, Result};
+use graphwright_core::graph::{Change, Observer};
+use graphwright_formats::format;
+use graphwright_formats::grs::{Omissions, Recorder};
+
 use super::{Graph, Store};
-use crate::error::{Error, Result};
-use crate::files::format;
-use crate::files::grs::{Omissions, Recorder};
-use crate::graph::{Change, Observer};
 
 /// Ends the recording when the graph is dropped.
 struct Recording(Option<Recorder>);
@@ -54,7 +55,14 @@ impl<M> Graph<M> {
     /// If the file cannot be written. An earlier one is then left as it was.
     pub fn export(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
         let env = self.env();
-        format::export(env.graph(), env.current(), path.as_ref(), &env.model().name, &Omissions::default())
+        format::export(
+            super::SYSTEM,
+            env.graph(),
+            env.current(),
+            path.as_ref(),
+            &env.model().name,
+            &Omissions::default(),
+        )
     }
 
     /// Writes the graph to a `.grs` file, and after it each change, until [`Self::stop_recording`] or the graph's end.
@@ -94,6 +102,6 @@ impl<M> Graph<M> {
         if self.env().graph().is_in_transaction() || self.env().embedding.loans > 0 {
             return Err(Error::new("shell commands cannot run inside a transaction or a rule"));
         }
-        self.guarded(|env| crate::shell::run_embedded(env, commands))
+        self.guarded(|env| graphwright_shell::shell::run_embedded(env, commands))
     }
 }

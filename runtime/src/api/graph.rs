@@ -6,10 +6,11 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 
+use graphwright_core::env::{Env, Output};
+use graphwright_core::error::Result;
+use graphwright_core::sync::lock;
+
 use super::{Grammar, GraphView, Store, Subgraph, of_another_grammar};
-use crate::env::{Env, Output};
-use crate::error::Result;
-use crate::sync::lock;
 
 /// The parameter of a [`Graph`] whose grammar is known only at run time.
 #[derive(Debug, Clone, Copy)]
@@ -72,6 +73,7 @@ impl<M> Graph<M> {
         let mut graph = Self::of_env(Env::new(
             Arc::clone(grammar.code()),
             Store::new(Arc::clone(grammar.code().model()), "DefaultGraph"),
+            super::SYSTEM,
         ));
         // Unbuffered, so that `emit` and the program's own printing stay in order.
         graph.set_output(io::stdout());
@@ -127,7 +129,7 @@ impl<M> Graph<M> {
     /// It has no variables, observers or settings of this one, and this one's handles do not work in it.
     #[must_use]
     pub fn duplicate(&self) -> Self {
-        let mut copy = Self::of_env(Env::new(Arc::clone(self.env.grammar()), self.env.graph().duplicate()));
+        let mut copy = Self::of_env(self.env.sibling(self.env.graph().duplicate()));
         copy.set_output(io::stdout());
         copy
     }
@@ -140,7 +142,7 @@ impl<M> Graph<M> {
         if !Arc::ptr_eq(self.env.model(), other.env.model()) {
             return Err(of_another_grammar("graph"));
         }
-        crate::isomorphism::are_isomorphic(&self.env, self.env.graph(), other.env.graph(), true)
+        graphwright_core::isomorphism::are_isomorphic(&self.env, self.env.graph(), other.env.graph(), true)
     }
 
     /// Makes the graph a value of the type `graph`, for an attribute or an argument.

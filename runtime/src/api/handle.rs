@@ -1,9 +1,10 @@
 //! Handles of nodes and edges.
 
+use graphwright_core::error::{Error, ErrorKind, Result};
+use graphwright_core::graph::{self, EdgeId, EdgeRef, NodeId, NodeRef};
+use graphwright_core::schema::ClassId;
+
 use super::{RawValue, Store};
-use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{self, EdgeId, EdgeRef, NodeId, NodeRef};
-use crate::schema::ClassId;
 
 /// A node of any class.
 ///

@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use graphwright_core::error::{Error, Result};
+
 use super::Graph;
-use crate::error::{Error, Result};
 
 /// How much the rules may do in [`Graph::limited`]. The default is no limit.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

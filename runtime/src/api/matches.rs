@@ -7,14 +7,15 @@ use std::fmt;
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, ErrorKind, Result};
+use graphwright_core::graph::{self, GraphId, Reference};
+use graphwright_core::schema::RuleId;
+use graphwright_core::search::Matches;
+use graphwright_core::stack;
+
 use super::typed::Reader;
 use super::{RawValue, Store, Value};
-use crate::env::Env;
-use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{self, GraphId, Reference};
-use crate::schema::RuleId;
-use crate::search::Matches;
-use crate::stack;
 
 /// A rule with its arguments, for a [`Graph<M>`](super::Graph).
 ///
@@ -130,7 +131,7 @@ impl<F: fmt::Debug> fmt::Debug for Match<F> {
 /// The nodes, edges, parameters and `def` variables of a match, by name.
 #[derive(Clone)]
 pub struct Members {
-    schema: Arc<crate::schema::Schema>,
+    schema: Arc<graphwright_core::schema::Schema>,
     rule: RuleId,
     values: Vec<Value>,
 }

@@ -30,6 +30,10 @@ mod value;
 mod view;
 
 pub use graph::{Dynamic, Graph, Model};
+use graphwright_core::error::{Error, ErrorKind};
+use graphwright_core::graph::Graph as Store;
+use graphwright_core::value::Value as RawValue;
+use graphwright_formats::LocalSystem;
 pub use handle::{Edge, Element, Handle, Node};
 pub use limits::{Canceller, Limits};
 pub use matches::{Call, Fields, Match, Members, Nested};
@@ -43,14 +47,16 @@ pub use ty::Type;
 pub use value::{EnumItem, Value};
 pub use view::GraphView;
 
-use crate::error::{Error, ErrorKind};
-use crate::graph::Graph as Store;
-use crate::value::Value as RawValue;
+/// The machine that graphs read and write their files on.
+#[cfg(feature = "view")]
+pub(crate) static SYSTEM: &LocalSystem = &graphwright_view::SYSTEM;
+#[cfg(not(feature = "view"))]
+pub(crate) static SYSTEM: &LocalSystem = &LocalSystem::WITHOUT_PICTURES;
 
 /// The error for a name that is not among the `known` ones.
 #[cold]
 fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-    let help = crate::suggest::nearest(name, known).map(|meant| format!("; did you mean `{meant}`?"));
+    let help = graphwright_core::suggest::nearest(name, known).map(|meant| format!("; did you mean `{meant}`?"));
     Error::of_kind(ErrorKind::UnknownName, format!("there is no {what} `{name}`{}", help.unwrap_or_default()))
 }
 

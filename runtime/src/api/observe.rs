@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use graphwright_core::graph::{self, Observer, Owner};
+use graphwright_core::search::Matches;
+
 use super::{Edge, Element, Graph, GraphView, Rule, Store};
-use crate::graph::{self, Observer, Owner};
-use crate::search::Matches;
 
 /// A change that has just been made. A rollback shows as the changes that undo the others.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

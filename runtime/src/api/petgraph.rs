@@ -14,11 +14,11 @@ use ::petgraph::visit::{
     Visitable,
 };
 use ::petgraph::{Directed, Direction};
+use graphwright_core::error::Result;
+use graphwright_core::graph::{EdgeId, Instances, Links, NodeId, Reference, Side};
+use graphwright_core::schema::ClassId;
 
 use super::{Edge, Graph, GraphView, Node, Store};
-use crate::error::Result;
-use crate::graph::{EdgeId, Instances, Links, NodeId, Reference, Side};
-use crate::schema::ClassId;
 
 impl<M> GraphView<M> {
     /// A copy for petgraph, with the weights that `node` and `edge` give. Its indices have no gaps, as some algorithms

@@ -3,12 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, ErrorKind, Result};
+use graphwright_core::grammar;
+use graphwright_core::schema::{
+    self, Annotations, AttributeId, ClassId, Directedness, Model, RuleId, Schema, Variable,
+};
+
 use super::matches::{Call, Members};
 use super::{Graph, RawValue, Type, Value, of_another_grammar, unknown};
-use crate::env::Env;
-use crate::error::{Error, ErrorKind, Result};
-use crate::grammar;
-use crate::schema::{self, Annotations, AttributeId, ClassId, Directedness, Model, RuleId, Schema, Variable};
 
 /// A compiled grammar: its model and its rules. A clone is cheap, and is the same grammar.
 ///

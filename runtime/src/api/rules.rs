@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use graphwright_core::env::Env;
+use graphwright_core::error::Result;
+use graphwright_core::schema::RuleId;
+use graphwright_core::search::{Matches, Search};
+
 use super::{Call, Fields, Graph, Match, RawValue};
-use crate::env::Env;
-use crate::error::Result;
-use crate::schema::RuleId;
-use crate::search::{Matches, Search};
 
 type Output<C, M> = <<C as Call<M>>::Fields as Fields>::Output;
 

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, ErrorKind, Result};
+use graphwright_core::schema::{RoutineKind, Type};
+use graphwright_core::sequence::{self, Prepared, Problem};
+
 use super::reflect::lower_arguments;
 use super::{Grammar, Graph, Value, unknown};
-use crate::env::Env;
-use crate::error::{Error, ErrorKind, Result};
-use crate::schema::{RoutineKind, Type};
-use crate::sequence::{self, Prepared, Problem};
 
 /// A sequence that has been checked. Each graph that runs it resolves it once; after that a run costs no parsing.
 #[derive(Debug, Clone)]

@@ -4,16 +4,17 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use graphwright_core::error::Result;
+use graphwright_core::graph::GraphRef;
+use graphwright_core::schema::Model;
+
 use super::reflect::attribute_named;
 use super::{Class, RawValue, Value};
-use crate::error::Result;
-use crate::graph::GraphRef;
-use crate::schema::Model;
 
 /// An instance of an object class. A clone is the same object, and only that is equal to it.
 #[derive(Clone)]
 pub struct Object {
-    pub(super) object: crate::value::Object,
+    pub(super) object: graphwright_core::value::Object,
     pub(super) model: Arc<Model>,
 }
 

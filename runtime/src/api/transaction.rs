@@ -3,8 +3,9 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use graphwright_core::error::Result;
+
 use super::Graph;
-use crate::error::Result;
 
 /// The changes to a [`Graph`] since [`Graph::transaction`]. It dereferences to the graph.
 ///

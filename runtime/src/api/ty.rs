@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::schema::{self, Model};
+use graphwright_core::schema::{self, Model};
 
 /// A type of the rule language. It displays as it is written there.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

@@ -5,15 +5,14 @@ use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, ErrorKind, Result};
+use graphwright_core::graph::Graph as Store;
+use graphwright_core::schema::{AttributeId, ClassId, RuleId, Type};
+use graphwright_core::search::{Matches, Piece};
+use graphwright_core::value::{Container, ContainerKind, Value as RawValue};
+
 use super::{Call, Edge, Element, Fields, Grammar, Graph, GraphView, Nested, Node, Object, Subgraph, Value};
-pub use crate::env::Env;
-use crate::error::{Error, ErrorKind, Result};
-pub use crate::graph::Graph as Store;
-use crate::schema::RuleId;
-pub use crate::schema::{AttributeId, ClassId, EnumId, Type};
-use crate::search::{Matches, Piece};
-pub use crate::value::Value as RawValue;
-use crate::value::{Container, ContainerKind};
 
 /// A Rust type that stands for a type of the language.
 pub trait Convert: Sized {
@@ -154,7 +153,7 @@ pub fn no_item(name: &str, number: i32) -> Error {
 }
 
 /// The grammar in `cell`, which `make` fills the first time.
-pub fn grammar(cell: &OnceLock<Grammar>, make: fn() -> crate::grammar::Grammar) -> Grammar {
+pub fn grammar(cell: &OnceLock<Grammar>, make: fn() -> graphwright_core::grammar::Grammar) -> Grammar {
     cell.get_or_init(|| Grammar::of(Arc::new(make()))).clone()
 }
 
@@ -174,7 +173,7 @@ pub fn add_edge<M>(graph: &mut Graph<M>, class: ClassId, source: Node, target: N
 
 pub fn new_object<M>(graph: &Graph<M>, class: ClassId) -> Object {
     let model = graph.env().model();
-    Object { object: crate::value::Object::new(model, class), model: Arc::clone(model) }
+    Object { object: graphwright_core::value::Object::new(model, class), model: Arc::clone(model) }
 }
 
 /// Whether `object` is of the graph's grammar, and of `class` or a subclass.
@@ -314,7 +313,8 @@ impl<'a> Reader<'a> {
 
     pub fn subpattern<T: Send>(self, link: usize, read: fn(Reader<'_>) -> Result<T>) -> Result<Nested<T>> {
         let read = || read(self.part(link));
-        (if crate::stack::is_low() { crate::stack::grow_finite(read) } else { read() }).map(Nested::new)
+        (if graphwright_core::stack::is_low() { graphwright_core::stack::grow_finite(read) } else { read() })
+            .map(Nested::new)
     }
 
     pub fn instances<T>(self, link: usize, read: fn(Reader<'_>) -> Result<T>) -> Result<Vec<T>> {
@@ -363,7 +363,7 @@ macro_rules! __handle {
 
         impl $crate::internal::typed::Convert for $handle {
             #[inline]
-            fn read(store: &$crate::internal::Graph, value: &$crate::internal::Value) -> $crate::Result<Self> {
+            fn read(store: &$crate::internal::typed::Store, value: &$crate::internal::Value) -> $crate::Result<Self> {
                 $crate::internal::typed::Convert::read(store, value).map(Self)
             }
 

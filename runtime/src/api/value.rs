@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use graphwright_core::env::Env;
+use graphwright_core::error::{Error, ErrorKind, Result};
+use graphwright_core::schema::{ClassId, EnumId, Model, Schema, Type};
+use graphwright_core::value::{Container, ContainerKind, Context, External, coerce, type_of};
+
 use super::{Edge, Element, Node, Object, Opaque, RawValue, Store, Subgraph, of_another_grammar, unknown};
-use crate::env::Env;
-use crate::error::{Error, ErrorKind, Result};
-use crate::schema::{ClassId, EnumId, Model, Schema, Type};
-use crate::value::{Container, ContainerKind, Context, External, coerce, type_of};
 
 /// Containers nest only as items of the type `object`, and can then hold themselves.
 const DEEPEST: usize = 32;

@@ -4,10 +4,11 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Bound, RangeBounds};
 
+use graphwright_core::error::Result;
+use graphwright_core::schema::{ClassId, Direction, IndexKey, Type};
+
 use super::reflect::{attribute_named, class_named};
 use super::{Class, Edge, Element, Handle, Node, RawValue, Store, Value, unknown};
-use crate::error::Result;
-use crate::schema::{ClassId, Direction, IndexKey, Type};
 
 /// The elements of a [`Graph`](super::Graph), to be read. A graph dereferences to it, and observers are given one.
 ///

@@ -1,9 +1,9 @@
 //! Building a bigraph place by place.
 
-use super::algebra::check_arity;
-use super::structure::{Node, Place, Structure};
-use super::{Bigraph, Link, Scalar, Signature};
-use crate::error::{Error, Result};
+use graphwright_core::error::{Error, Result};
+use graphwright_formats::bigraph::{Node, Place, Scalar, Signature, Structure, check_arity};
+
+use super::{Bigraph, Link};
 
 /// Builds a bigraph from the outside in. Roots and sites are numbered in the order in which they are added.
 ///

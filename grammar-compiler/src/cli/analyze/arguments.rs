@@ -4,8 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
-
-use crate::import::Request;
+use graphwright_import::Request;
 
 #[derive(Subcommand)]
 pub enum Analysis {

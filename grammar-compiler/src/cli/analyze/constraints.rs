@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use graphwright_analysis::constraints::{breach, concerns, violation};
+use graphwright_analysis::derive::guarded;
 use serde_json::{Value as Json, json};
 
 use super::derive::rule_file;
 use super::{Failure, Job, Report, witness};
-use crate::analysis::constraints::{breach, concerns, violation};
-use crate::analysis::derive::guarded;
 
 pub(super) fn report(job: &Job, with_guards: bool, folder: Option<&Path>) -> Result<Report, Failure> {
     let (subject, host) = (job.subject, job.optional_host()?);

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
+use graphwright_analysis::graphs::Sketch;
+use graphwright_analysis::parse;
+use graphwright_analysis::running::Step;
+use graphwright_analysis::sequence::{Applicable, applicability};
 use serde_json::{Value as Json, json};
 
 use super::arguments::Steps;
 use super::{Failure, Job, Report, counted, resolve};
-use crate::analysis::graphs::Sketch;
-use crate::analysis::parse;
-use crate::analysis::running::Step;
-use crate::analysis::sequence::{Applicable, applicability};
 
 pub(super) fn sequence(job: &Job, steps: &Steps, most_states: usize) -> Result<Report, Failure> {
     let ((rules, flows), (host, names)) = (job.steps(steps)?, job.host()?);

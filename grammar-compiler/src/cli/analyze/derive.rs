@@ -1,13 +1,13 @@
 //! `derive`.
 
-use graphwright_runtime::internal::schema::split_package;
+use graphwright_analysis::Named;
+use graphwright_analysis::derive::{Derived, Overlap, composed, inverse, minimal};
+use graphwright_analysis::values::Seen;
+use graphwright_core::schema::split_package;
 use serde_json::json;
 
 use super::arguments::{Derivation, Derive};
 use super::{Failure, Job, Report};
-use crate::analysis::Named;
-use crate::analysis::derive::{Derived, Overlap, composed, inverse, minimal};
-use crate::analysis::values::Seen;
 
 /// Some rules, and what has been derived from them.
 type Source<'p> = (Vec<&'p Named<'p>>, Seen<Vec<Derived<'p>>>);

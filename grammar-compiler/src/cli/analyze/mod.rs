@@ -13,17 +13,17 @@ use std::path::{Path, PathBuf};
 
 pub use arguments::Analysis;
 use arguments::{Common, Overlaps, Steps};
-use graphwright_runtime::internal::schema::annotation;
-use graphwright_runtime::internal::view::Destination;
+use graphwright_analysis::confluence::Bound;
+use graphwright_analysis::course::{Course, Flow};
+use graphwright_analysis::graphs::Sketch;
+use graphwright_analysis::pairs::Relation;
+use graphwright_analysis::{Named, Subject, Workers};
+use graphwright_core::schema::annotation;
+use graphwright_view::Destination;
 use serde_json::Value as Json;
 
 use super::input::Input;
 use super::{Failure, Outcome, check_and_report, print, read_graph};
-use crate::analysis::confluence::Bound;
-use crate::analysis::course::{Course, Flow};
-use crate::analysis::graphs::Sketch;
-use crate::analysis::pairs::Relation;
-use crate::analysis::{Named, Subject, Workers};
 
 struct Report {
     lines: Vec<String>,
@@ -44,7 +44,7 @@ struct Job<'p> {
 type Host<'p> = (Sketch<'p>, Vec<String>);
 
 pub fn run(analysis: &Analysis) -> Outcome {
-    crate::syntax::on_large_stack(|| analyze(analysis)).map_err(|cause| cause.to_string())?
+    graphwright_front::syntax::on_large_stack(|| analyze(analysis)).map_err(|cause| cause.to_string())?
 }
 
 fn analyze(analysis: &Analysis) -> Outcome {

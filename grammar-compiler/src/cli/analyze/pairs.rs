@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use graphwright_runtime::internal::files::{atomic, text};
+use graphwright_analysis::Named;
+use graphwright_analysis::confluence::{Bound, Joinable, join};
+use graphwright_analysis::pairs::{Cut, Options, Pair, Relation};
+use graphwright_io::{atomic, text};
 use serde_json::{Value as Json, json};
 
 use super::arguments::Pairs;
 use super::{Failure, Job, Report, counted, witness};
-use crate::analysis::Named;
-use crate::analysis::confluence::{Bound, Joinable, join};
-use crate::analysis::pairs::{Cut, Options, Pair, Relation};
 
 /// JSON holds so many witnesses for two rules, unless more are asked for by `--list` or `--witnesses`.
 const USUAL_WITNESSES: usize = 3;

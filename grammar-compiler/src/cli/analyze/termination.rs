@@ -1,9 +1,9 @@
 //! `termination`.
 
+use graphwright_analysis::termination::{Layer, bound, find_layers, given_layers, prove};
 use serde_json::{Value as Json, json};
 
 use super::{Failure, Job, Report};
-use crate::analysis::termination::{Layer, bound, find_layers, given_layers, prove};
 
 pub(super) fn report(job: &Job, finds_layers: bool) -> Result<Report, Failure> {
     let subject = job.subject;

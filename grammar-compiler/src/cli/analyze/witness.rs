@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use graphwright_runtime::internal::files::format;
-use graphwright_runtime::internal::files::grs::Omissions;
+use graphwright_analysis::graphs::Item;
+use graphwright_analysis::pairs::Witness;
+use graphwright_analysis::values::literal;
+use graphwright_formats::format;
+use graphwright_formats::grs::Omissions;
 use serde_json::{Value as Json, json};
-
-use crate::analysis::graphs::Item;
-use crate::analysis::pairs::Witness;
-use crate::analysis::values::literal;
 
 /// In a host, an element keeps its name. Otherwise `1.a=2.b` is the first rule's `a` and the second rule's `b`.
 fn name(witness: &Witness, item: Item, host_names: &[String]) -> String {

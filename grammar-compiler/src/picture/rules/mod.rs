@@ -5,15 +5,13 @@ mod rewrite;
 
 use std::collections::{HashMap, HashSet};
 
-use graphwright_runtime::internal::schema::{ClassId, Rule, Type};
-use graphwright_runtime::internal::view::style::Line;
-use graphwright_runtime::internal::view::text::shortened;
-use graphwright_runtime::internal::view::{
-    Diagram, Figure, Head, Label, Mark, SLATE, Shape, Sheet, Style, Styles, head_of,
-};
+use graphwright_core::schema::{ClassId, Rule, Type};
+use graphwright_front::ir::{Connection, LocalId, Origin, Pattern, PatternId, Program, RuleBody, Subpattern};
+use graphwright_view::style::Line;
+use graphwright_view::text::shortened;
+use graphwright_view::{Diagram, Figure, Head, Label, Mark, SLATE, Shape, Sheet, Style, Styles, head_of};
 
 use super::source::{Speller, conjuncts};
-use crate::ir::{Connection, LocalId, Origin, Pattern, PatternId, Program, RuleBody, Subpattern};
 
 /// A longer condition or assignment goes into the notes instead of a label.
 const LONGEST_IN_LABEL: usize = 30;

@@ -1,11 +1,11 @@
 //! What lies inside a pattern: checks, iterated patterns, cases and uses of subpatterns.
 
-use graphwright_runtime::internal::schema::Type;
-use graphwright_runtime::internal::view::text::shortened;
-use graphwright_runtime::internal::view::{Figure, Head, Label, Mark};
+use graphwright_core::schema::Type;
+use graphwright_front::ir::{Check, Expr, Part, Pattern, PatternId};
+use graphwright_view::text::shortened;
+use graphwright_view::{Figure, Head, Label, Mark};
 
 use super::{Drawer, Item, Level};
-use crate::ir::{Check, Expr, Part, Pattern, PatternId};
 use crate::picture::source::{Speller, without_casts};
 
 impl Drawer<'_> {

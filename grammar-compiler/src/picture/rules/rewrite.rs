@@ -1,9 +1,9 @@
 //! The right-hand side: marking what it deletes and changes, and adding what it creates.
 
-use graphwright_runtime::internal::view::Mark;
+use graphwright_front::ir::{Connection, Rewrite, Stmt, StmtKind, Target};
+use graphwright_view::Mark;
 
 use super::{Drawer, Item, Level};
-use crate::ir::{Connection, Rewrite, Stmt, StmtKind, Target};
 use crate::picture::source::{Speller, without_casts};
 
 impl Drawer<'_> {

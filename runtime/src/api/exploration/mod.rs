@@ -26,14 +26,16 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
+use graphwright_core::error::Result;
+use graphwright_explore::{
+    self as explore, Control, Kind, Limits, Measure, Objective, Observable, Priorities, Request, Simulation,
+};
+pub use graphwright_explore::{Monitor, Route, Search, Stop, Verdict};
 pub use parts::{Evaluate, Generate, Guide};
 use parts::{Steps, measured};
 pub use report::{Design, Report};
 
 use super::{Dynamic, Graph};
-use crate::error::Result;
-use crate::explore::{self, Control, Kind, Limits, Measure, Objective, Observable, Priorities, Request, Simulation};
-pub use crate::explore::{Monitor, Route, Search, Stop, Verdict};
 use crate::rule_sets::RuleSets;
 
 /// Which values of an objective are better.
@@ -219,7 +221,7 @@ impl<M: 'static> Explorer<M> {
     fn control(&mut self, host: &Graph<M>) -> Result<Arc<dyn Control>> {
         let (actions, names) = (&host.env().schema().actions, self.rules.as_deref());
         match &self.rule_sets {
-            Some(sets) if names.is_none() && self.generators.is_empty() => return Ok(Arc::new(sets.plan(actions)?)),
+            Some(sets) if names.is_none() && self.generators.is_empty() => return Ok(Arc::new(sets.0.plan(actions)?)),
             Some(_) => return Err(crate::Error::new("rule sets say all steps, and go with no `rules` or `generate`")),
             None => {}
         }

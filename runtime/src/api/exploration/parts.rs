@@ -1,9 +1,10 @@
 //! The parts of a search that a program can supply.
 
+use graphwright_core::env::Env;
+use graphwright_core::error::Result;
+use graphwright_explore::{Action, Control, Measure, Offer, Priorities, Step};
+
 use crate::api::{Dynamic, Graph};
-use crate::env::Env;
-use crate::error::Result;
-use crate::explore::{Action, Control, Measure, Offer, Priorities, Step};
 
 /// Makes steps that are not one match of one rule, such as a rule with arguments or a sequence.
 pub trait Generate<M = Dynamic>: Send + Sync + 'static {

@@ -3,10 +3,11 @@
 use std::marker::PhantomData;
 use std::path::Path;
 
+use graphwright_core::error::{Error, Result};
+use graphwright_explore::report::Json;
+use graphwright_explore::{Exploration, Figures, Route, Stop, Verdict};
+
 use crate::api::{Dynamic, Graph};
-use crate::error::{Error, Result};
-use crate::explore::{Exploration, Figures, Route, Stop, Verdict};
-use crate::report::Json;
 
 /// A feasible state, with its value for each objective.
 #[derive(Debug, Clone, PartialEq)]

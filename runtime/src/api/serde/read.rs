@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use graphwright_core::error::{Error, Result};
+use graphwright_core::graph::{self, GraphRef};
+use graphwright_core::schema::ClassId;
 use rustc_hash::FxHashMap;
 
 use super::{Attributes, Datum, Document, EdgeRecord, NodeRecord};
 use crate::api::edit::concrete;
 use crate::api::{Element, Graph, Object, Subgraph, Value};
-use crate::error::{Error, Result};
-use crate::graph::{self, GraphRef};
-use crate::schema::ClassId;
 
 type Named<'d> = FxHashMap<&'d str, Element>;
 

@@ -1,12 +1,12 @@
 //! From a graph to a document.
 
+use graphwright_core::error::{Error, Result};
+use graphwright_core::graph::{self, GraphId, Name};
+use graphwright_core::schema::{AttributeId, ClassId};
 use rustc_hash::FxHashMap;
 
 use super::{Attributes, Body, Datum, Document, EdgeRecord, NodeRecord, ObjectRecord};
 use crate::api::{Element, Object, Store, Value};
-use crate::error::{Error, Result};
-use crate::graph::{self, GraphId, Name};
-use crate::schema::{AttributeId, ClassId};
 
 /// Numbers objects and graphs as they turn up. Their records are written afterwards, so cycles do no harm.
 struct Writer<'g> {

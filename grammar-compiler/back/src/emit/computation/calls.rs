@@ -1,0 +1,148 @@
+//! Calls of the user's routines, and of built-ins as their rows in the runtime's table describe them.
+
+use graphwright_core::builtins::{Builtin, Entry, Generic, Passing, Slot};
+use graphwright_core::schema::{ClassId, Constant, RoutineId, Type};
+use graphwright_front::ir::{Call, Callee, Expr, ExprKind, Place, Target};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::{Writer, bare, routines, types};
+
+impl Writer<'_> {
+    pub(super) fn function_call(&mut self, call: &Call, ty: &Type, place: &Place) -> TokenStream {
+        match &call.callee {
+            Callee::Routine(id) => self.routine_call(*id, &call.arguments, place),
+            Callee::Builtin(builtin) => {
+                let tokens = self.builtin_call(builtin, &call.arguments, place);
+                if builtin.row().gives.is_typed() { tokens } else { types::unpack(tokens, ty) }
+            }
+        }
+    }
+
+    pub(super) fn procedure_call(&mut self, call: &Call, targets: &[Target], place: &Place) -> TokenStream {
+        if let Callee::Builtin(builtin) = &call.callee
+            && let Some(statement) = self.special_statement(builtin, &call.arguments, place)
+        {
+            return statement;
+        }
+        self.changes = true;
+        let result = targets.first().map_or(Type::Any, |target| self.target_type(target));
+        let call = self.function_call(call, &result, place);
+        match targets {
+            [] => quote!(#call;),
+            [target] => self.assign(target, call, place),
+            _ => {
+                let names: Vec<_> = (0..targets.len()).map(|position| format_ident!("result{position}")).collect();
+                let assignments =
+                    targets.iter().zip(&names).map(|(target, name)| self.assign(target, quote!(#name), place));
+                quote!({
+                    let (#(#names),*) = #call;
+                    #(#assignments)*
+                })
+            }
+        }
+    }
+
+    fn routine_call(&mut self, id: RoutineId, arguments: &[Expr], place: &Place) -> TokenStream {
+        self.called.extend(routines::implementations(self.program, id).into_iter().map(|(routine, _)| routine));
+        let types = routines::parameter_types(self.program, id);
+        let arguments: Vec<_> = arguments.iter().zip(&types).map(|(argument, ty)| self.expr_as(argument, ty)).collect();
+        let (name, at) = (routines::entry(self.program, id), self.at(place));
+        quote!(#name(env, #(#arguments),*)#at)
+    }
+
+    fn builtin_call(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Place) -> TokenStream {
+        let row = builtin.row();
+        let needs_env = matches!(row.entry, Entry::Function(_) | Entry::Procedure(_));
+        let mut passed = Vec::from_iter(needs_env.then(|| quote!(env)));
+        passed.extend(row.preset.iter().flat_map(|preset| format!("builtins::{preset}").parse()));
+        let generic = builtin.generic();
+        passed.extend((row.generic != Generic::None).then(|| quote!(#generic)));
+        passed.extend(self.arguments(builtin, arguments, usize::from(builtin.is_edit())));
+        let function = format_ident!("{}", row.function);
+        let at = (!matches!(row.entry, Entry::Total(_))).then(|| self.at(place));
+        quote!(builtins::#function(#(#passed),*)#at)
+    }
+
+    /// One for each parameter of the row's function, but for the `skipped` first.
+    pub(super) fn arguments(&mut self, builtin: &Builtin, arguments: &[Expr], skipped: usize) -> Vec<TokenStream> {
+        let (row, may_borrow) = (builtin.row(), !builtin.is_procedure());
+        let (mut rest, mut passed) = (arguments.iter().skip(skipped), Vec::new());
+        for (slot, argument) in row.required[skipped..].iter().zip(&mut rest) {
+            passed.push(self.argument(*slot, argument, may_borrow));
+        }
+        for slot in row.optional {
+            let argument = rest.next().map(|argument| self.argument(*slot, argument, may_borrow));
+            passed.push(argument.map_or(quote!(None), |argument| quote!(Some(#argument))));
+        }
+        if !row.repeated.is_empty() {
+            let values = rest.map(|argument| bare(self.value(argument)));
+            passed.push(quote!(&[#(#values),*]));
+        }
+        passed
+    }
+
+    fn argument(&mut self, slot: Slot, argument: &Expr, may_borrow: bool) -> TokenStream {
+        let at = self.at(&argument.place);
+        match (slot.passing(), slot, &argument.kind) {
+            (Passing::Borrowed, ..) if may_borrow => self.borrowed(argument),
+            (Passing::Borrowed, ..) => self.held(argument),
+            (Passing::Str, _, ExprKind::Constant(Constant::String(text))) => quote!(#text),
+            (Passing::Str, ..) if may_borrow => {
+                let characters = self.characters(argument);
+                quote!(builtins::required(#characters)#at)
+            }
+            (Passing::Str, ..) => {
+                let text = self.expr(argument);
+                quote!(#text.get()#at)
+            }
+            (Passing::Typed, _, ExprKind::Index(index)) => types::numbered("IndexId", index.0),
+            (Passing::Typed, Slot::NodeClass | Slot::EdgeClass, _) if argument.ty != Type::Class => {
+                let function = if slot == Slot::NodeClass { quote!(node_class) } else { quote!(edge_class) };
+                let name = self.held(argument);
+                quote!(builtins::#function(env, #name)#at)
+            }
+            (Passing::Typed, Slot::Node, _) => self.expr_as(argument, &Type::Node(ClassId::NODE)),
+            (Passing::Typed, Slot::Edge, _) => self.expr_as(argument, &Type::Edge(ClassId::ARBITRARY_EDGE)),
+            (Passing::Typed, ..) => self.alone(argument),
+        }
+    }
+
+    /// The procedures that may be called where `env` cannot be changed, and those that evaluate their arguments lazily.
+    fn special_statement(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Place) -> Option<TokenStream> {
+        let at = self.at(place);
+        Some(match (builtin.row().function, arguments) {
+            ("including" | "adding", [receiver, item]) if self.watched_attribute(receiver).is_none() => {
+                let (container, item) = (self.held(receiver), bare(self.value(item)));
+                quote!(Value::as_container(#container)#at.add(#item);)
+            }
+            ("putting", [receiver, key, value]) => {
+                let value = bare(self.value(value));
+                self.put(receiver, key, &value, place)
+            }
+            (_, [receiver, ..]) if builtin.is_edit() => {
+                let edit = self.builtin_call(builtin, arguments, place);
+                let edit = self.edit(receiver, &edit, place);
+                quote!(#edit;)
+            }
+            (function @ ("emit" | "emit_debug"), _) => {
+                let (method, pieces) =
+                    (if function == "emit" { quote!(emit) } else { quote!(print) }, self.pieces(arguments));
+                quote!(env.#method(&builtins::spelt(env, #pieces))#at;)
+            }
+            (function @ ("assert" | "assert_always"), [condition, message @ ..]) => {
+                let (guard, condition) =
+                    ((function == "assert").then(|| quote!(env.settings.assertions &&)), self.expr(condition));
+                let message = message.iter().map(|part| bare(self.value(part)));
+                quote!(if #guard !#condition {
+                    Err::<(), _>(builtins::failed_assertion(env, &[#(#message),*]))#at;
+                })
+            }
+            ("tell_debugger", _) => {
+                let call = self.builtin_call(builtin, arguments, place);
+                quote!(#call;)
+            }
+            _ => return None,
+        })
+    }
+}

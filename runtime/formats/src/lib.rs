@@ -1,0 +1,20 @@
+//! Graphs in files: GRS and the scripts that it is a part of, the exchange formats, the database, and bigraphs as data.
+//!
+//! This crate must not know about pictures, the shell, explorations or the compiler. The crate that draws pictures adds
+//! its formats from above, through [`LocalSystem`].
+//!
+//! Nothing here is a promise to users. The public interface is that of `graphwright-runtime`.
+
+#[cfg(feature = "exchange")]
+pub mod bigraph;
+#[cfg(feature = "sqlite")]
+pub mod database;
+#[cfg(feature = "exchange")]
+pub mod exchange;
+pub mod format;
+pub mod grs;
+pub mod literal;
+pub mod script;
+mod system;
+
+pub use system::LocalSystem;
