@@ -19,9 +19,10 @@ pub use graphwright_core::value::{
 pub mod builtins {
     // What the emitter calls by name.
     pub use graphwright_core::builtins::{
-        Limit, Piece, Sought, Span, Walk, around, compare_texts, concatenated, container_of, copy_of, counting, edit,
-        failed_assertion, is_gone, item, member, missing_return, of_class, required, set_match_member, set_name,
-        set_visited, set_word_of, spelt, without_nulls, word_of,
+        Limit, Message, Piece, Sought, Span, Walk, around, compare_texts, concatenated, container_of, copy_of,
+        counting, each_edge, each_node, edge_class, edit, failed_assertion, is_gone, item, member, missing_return,
+        node_class, of_class, required, set_match_member, set_name, set_visited, set_word_of, spelt, without_nulls,
+        word_of,
     };
 
     // The functions in the table of built-ins.

@@ -300,7 +300,7 @@ mod tests {
     #[test]
     fn paths_from_windows_are_found() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
-        assert!(resolve(folder, "SRC\\files\\Text.rs").is_file());
+        assert!(resolve(folder, "SRC\\Text.rs").is_file());
         assert_eq!(resolve(folder, "no\\such.grs"), folder.join("no/such.grs"));
         assert_eq!(ending(Path::new("a.b/Big.GRS.Gz")), "grs");
     }
