@@ -8,8 +8,8 @@ pub use graphwright_core::error::{At, Error, Result};
 pub use graphwright_core::grammar::{Code, Grammar, Routine};
 pub use graphwright_core::graph::{EdgeId, EdgeRef, JoinKey, NONE, NodeId, NodeRef, Side, hash_text};
 pub use graphwright_core::search::{
-    Candidates, Hop, Locality, Matches, Member, Outcome, PartShape, Piece, PlanStep, RuleCode, Search, Shape, Tally,
-    Trigger, count_step,
+    Candidates, CostFactor, Hop, Locality, Matches, Member, Outcome, PartShape, Repeats, RuleCode, RuleProfile, Search,
+    Shape, Submatch, Trigger, count_step,
 };
 pub use graphwright_core::value::{
     BinaryOperator, Container, ContainerKind, Edit, Match, Object, Text, Value, arcstr, binary, cast, class_of, coerce,
@@ -19,10 +19,10 @@ pub use graphwright_core::value::{
 pub mod builtins {
     // What the emitter calls by name.
     pub use graphwright_core::builtins::{
-        Limit, Message, Piece, Sought, Span, Walk, around, compare_texts, concatenated, container_of, copy_of,
-        counting, each_edge, each_node, edge_class, edit, failed_assertion, is_gone, item, member, missing_return,
-        node_class, of_class, required, set_match_member, set_name, set_visited, set_word_of, spelt, without_nulls,
-        word_of,
+        KeyRange, Limit, Message, Operand, Sought, Walk, around, compare_texts, concatenated, container_of, copy_of,
+        counting, each_edge, each_node, edge_class, edit, failed_assertion, is_gone, item, joined_text, member,
+        missing_return, node_class, of_class, required, set_match_member, set_name, set_visited, set_word_of,
+        without_nulls, word_of,
     };
 
     // The functions in the table of built-ins.

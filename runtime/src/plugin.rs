@@ -6,7 +6,7 @@
 //! - The loader builds the copy from the source and the dependency versions of its own, with the very same
 //!   `rustc` and panic strategy. It checks [`LAYOUT`] before any Rust type crosses over.
 //! - The library allocates through the program's allocator, so either side may free what the other has made.
-//! - The library adopts the program's [`Registry`].
+//! - The library adopts the program's [`Registry`], and leaves the stack to the program.
 //!
 //! A `TypeId` may differ between the copies. A downcast then fails, which costs a cached value at most.
 
@@ -19,6 +19,7 @@ use graphwright_core::grammar::Grammar;
 use graphwright_core::graph::{Graph, Registry};
 use graphwright_core::schema::{Actions, Model};
 use graphwright_core::search::{RuleCode, Search};
+use graphwright_core::stack;
 use graphwright_core::value::Value;
 
 /// Differs if the two copies lay out their main types differently, as under flags that the loader cannot see.
@@ -49,18 +50,20 @@ pub const LAYOUT: u64 = {
 pub struct Program {
     allocator: &'static (dyn GlobalAlloc + Sync),
     registry: &'static Registry,
+    stack: stack::Owner,
 }
 
 static PROGRAM: OnceLock<Program> = OnceLock::new();
 
 impl Program {
     pub fn this() -> Self {
-        Self { allocator: &Global, registry: Registry::get() }
+        Self { allocator: &Global, registry: Registry::get(), stack: stack::Owner::THIS_COPY }
     }
 
     /// The first thing that a library does. It allocates nothing.
     pub fn join(self) {
         PROGRAM.get_or_init(|| self).registry.adopt();
+        self.stack.adopt();
     }
 }
 

@@ -77,7 +77,8 @@ mod tests {
         let table =
             runtime.lines().skip_while(|line| *line != "[dependencies]").skip(1).take_while(|line| !line.is_empty());
         let name = |line: &str| line.split(' ').next().unwrap().to_owned();
-        let required: Vec<_> = table.filter(|line| !line.contains("optional = true")).map(name).collect();
+        // No type of `stacker` passes between the two copies.
+        let required: Vec<_> = table.filter(|line| !line.starts_with("stacker")).map(name).collect();
         assert_eq!(required, PINNED.trim().lines().map(name).collect::<Vec<_>>());
         for pin in PINNED.trim().lines() {
             assert!(include_str!("../../Cargo.toml").contains(pin.trim_end_matches(" }")), "{pin}");

@@ -76,8 +76,8 @@ pub fn oldest_first(graph: &Graph) -> Vec<Element> {
 /// Sorts nodes before edges, and the elements of one graph by their creation.
 pub fn age(element: &Value) -> (bool, u32) {
     match element {
-        Value::Node(node) => (false, node.parts().2),
-        Value::Edge(edge) => (true, edge.parts().2),
+        Value::Node(node) => (false, node.stamp()),
+        Value::Edge(edge) => (true, edge.stamp()),
         _ => (true, u32::MAX),
     }
 }

@@ -41,7 +41,7 @@ impl Grammar {
     /// Adds the implementation of what the grammar declares `external`. No graph of its model may exist yet.
     #[must_use]
     pub fn with_externals(mut self, externals: Arc<dyn ExternalCode>) -> Self {
-        lock::expect_company_for_good();
+        lock::lock_from_now_on();
         Arc::make_mut(&mut Arc::make_mut(&mut self.schema).model).set_hooks(externals.clone());
         self.externals = Some(externals);
         self

@@ -36,10 +36,10 @@ impl Occurrences {
     pub fn shares(&self, env: &Env, matches: &Matches) -> Vec<Share> {
         let places = env.grammar().code.rules[matches.rule().index()].members;
         let spot = |index: usize| {
-            let piece = matches.root(index);
+            let submatch = matches.root(index);
             let nodes = self.members.iter().filter_map(|&member| match places[member] {
-                Member::Node(word) => Some(matches.node(piece, word.into())),
-                Member::Value(at) => env.graph().resolve(matches.value(piece, at.into()).as_node().ok()?),
+                Member::Node(word) => Some(matches.node(submatch, word.into())),
+                Member::Value(at) => env.graph().resolve(matches.value(submatch, at.into()).as_node().ok()?),
                 Member::Edge(_) => None,
             });
             let mut nodes: Vec<NodeId> = nodes.collect();

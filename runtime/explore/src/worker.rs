@@ -119,7 +119,7 @@ impl Worker {
             seed: blueprint.seed,
         };
         worker.load(&blueprint.first_code, None)?;
-        worker.env.make_steady();
+        worker.env.freeze_plans();
         Ok(worker)
     }
 

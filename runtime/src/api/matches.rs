@@ -65,9 +65,9 @@ struct Batch {
 /// Hands over what tells whether a match's elements are still the same. An edge's ends may be outside the match.
 fn stamps(store: &Store, matches: &Matches, index: usize, mut take: impl FnMut(bool, u32)) {
     matches.for_each_element(index, &mut |element| match element {
-        graph::Element::Node(node) => take(store.is_alive(node), store.reference(node).parts().2),
+        graph::Element::Node(node) => take(store.is_alive(node), store.reference(node).stamp()),
         graph::Element::Edge(edge) => {
-            let parts = [store.reference(edge).parts().2, store.source(edge).0, store.target(edge).0];
+            let parts = [store.reference(edge).stamp(), store.source(edge).0, store.target(edge).0];
             parts.into_iter().for_each(|part| take(store.is_alive(edge), part));
         }
     });

@@ -188,7 +188,7 @@ macro_rules! visit {
             }
 
             fn to_index(&self, node: Node) -> usize {
-                node.0.parts().1.index()
+                node.0.id().index()
             }
 
             fn from_index(&self, index: usize) -> Node {
@@ -202,7 +202,7 @@ macro_rules! visit {
             }
 
             fn to_index(&self, edge: Edge) -> usize {
-                edge.0.parts().1.index()
+                edge.0.id().index()
             }
 
             fn from_index(&self, index: usize) -> Edge {

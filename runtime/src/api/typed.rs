@@ -9,7 +9,7 @@ use graphwright_core::env::Env;
 use graphwright_core::error::{Error, ErrorKind, Result};
 use graphwright_core::graph::Graph as Store;
 use graphwright_core::schema::{AttributeId, ClassId, RuleId, Type};
-use graphwright_core::search::{Matches, Piece};
+use graphwright_core::search::{Matches, Submatch};
 use graphwright_core::value::{Container, ContainerKind, Value as RawValue};
 
 use super::{Call, Edge, Element, Fields, Grammar, Graph, GraphView, Nested, Node, Object, Subgraph, Value};
@@ -273,42 +273,42 @@ pub fn result<T: Convert>(store: &Store, results: &[RawValue], position: usize) 
     T::read(store, results.get(position).unwrap_or(&RawValue::Null))
 }
 
-/// One piece of a match.
+/// One submatch of a match.
 #[derive(Clone, Copy)]
 pub struct Reader<'a> {
     pub(super) env: &'a Env,
     pub(super) matches: &'a Matches,
     pub(super) index: usize,
-    piece: Piece,
+    submatch: Submatch,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn new(env: &'a Env, matches: &'a Matches, index: usize) -> Self {
-        Self { env, matches, index, piece: matches.root(index) }
+        Self { env, matches, index, submatch: matches.root(index) }
     }
 
     #[inline]
     pub fn node<T: Convert>(self, word: usize) -> Result<T> {
-        T::read(self.env.graph(), &self.env.graph().value(self.matches.node(self.piece, word).into()))
+        T::read(self.env.graph(), &self.env.graph().value(self.matches.node(self.submatch, word).into()))
     }
 
     #[inline]
     pub fn edge<T: Convert>(self, word: usize) -> Result<T> {
-        T::read(self.env.graph(), &self.env.graph().value(self.matches.edge(self.piece, word).into()))
+        T::read(self.env.graph(), &self.env.graph().value(self.matches.edge(self.submatch, word).into()))
     }
 
     #[inline]
     pub fn value<T: Convert>(self, position: usize) -> Result<T> {
-        T::read(self.env.graph(), self.matches.value(self.piece, position))
+        T::read(self.env.graph(), self.matches.value(self.submatch, position))
     }
 
     /// The case of an alternative.
     pub fn part(self, link: usize) -> Self {
-        Self { piece: self.matches.part(self.piece, link), ..self }
+        Self { submatch: self.matches.part(self.submatch, link), ..self }
     }
 
     pub fn shape(self) -> u32 {
-        self.matches.shape(self.piece)
+        self.matches.shape(self.submatch)
     }
 
     pub fn subpattern<T: Send>(self, link: usize, read: fn(Reader<'_>) -> Result<T>) -> Result<Nested<T>> {
@@ -318,8 +318,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn instances<T>(self, link: usize, read: fn(Reader<'_>) -> Result<T>) -> Result<Vec<T>> {
-        let mut pieces = self.matches.instances(self.piece, link);
-        std::iter::from_fn(|| pieces.next(self.matches)).map(|piece| read(Self { piece, ..self })).collect()
+        let mut submatches = self.matches.instances(self.submatch, link);
+        std::iter::from_fn(|| submatches.next(self.matches)).map(|submatch| read(Self { submatch, ..self })).collect()
     }
 }
 

@@ -85,7 +85,7 @@ impl Subject<'_> {
                 let is_outgoing = graph.source(link.edge) == node;
                 let leads_outwards = groupings.iter().any(|grouping| {
                     (if is_outgoing { grouping.by_incoming } else { grouping.by_outgoing })
-                        && grouping.edges.contains(&link.edge_class)
+                        && grouping.edges.contains(&link.edge_class())
                         && grouping.groups.contains(&link.node_class)
                 });
                 if (distance < depth || leads_outwards) && seen.insert(link.node) {

@@ -57,7 +57,8 @@ impl<'p> Classes<'p> {
         let possible = self.model[if is_node { ClassId::NODE } else { ClassId::ARBITRARY_EDGE }].concrete();
         let rank = |class: &ClassId| possible.partition_point(|it| it < class);
         let ranges = classes.chunk_by(|a, b| rank(a) + 1 == rank(b)).map(|run| {
-            let (first, last) = (number(run[0].index()), number(run[run.len() - 1].index()));
+            let first = number(run[0].index());
+            let last = number(run[run.len() - 1].index());
             quote!(#first..=#last)
         });
         quote!(!matches!(#class.0, #(#ranges)|*))
@@ -68,12 +69,13 @@ impl<'p> Classes<'p> {
         let mut used: Vec<_> = self.used.take().into_iter().collect();
         used.sort_unstable();
         let constants = used.into_iter().map(|class| {
-            let (name, id) = (&self.names[class.index()], number(class.index()));
+            let name = &self.names[class.index()];
+            let id = number(class.index());
             quote!(pub const #name: super::ClassId = super::ClassId(#id);)
         });
         let lists = self.long_lists.take().into_iter().enumerate().map(|(position, classes)| {
-            let (name, ids) =
-                (format_ident!("CLASSES_{position}"), classes.into_iter().map(|class| number(class.index())));
+            let name = format_ident!("CLASSES_{position}");
+            let ids = classes.into_iter().map(|class| number(class.index()));
             quote!(const #name: &[ClassId] = &[#(ClassId(#ids)),*];)
         });
         quote!(mod class { #(#constants)* } #(#lists)*)

@@ -7,12 +7,13 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::order::Actions;
-use super::{Emitter, number};
+use super::{Emitter, Job, number};
 
 impl Emitter<'_, '_> {
     /// The bare id of an element, or of what a `def` variable holds.
     pub(super) fn id_of(&self, id: PatternId, local: LocalId) -> TokenStream {
-        let (name, or_fail) = (self.local(local), self.or_fail(id));
+        let name = self.local(local);
+        let or_fail = self.or_fail(id);
         if self.facts.is_element(local) { quote!(#name) } else { quote!(env.readable(#name) #or_fail) }
     }
 
@@ -54,8 +55,9 @@ impl Emitter<'_, '_> {
             Template::Declared => None,
             Template::ClassOf(like) | Template::Copy { of: like, .. } => Some(like),
         };
-        let ((mut code, class), or_fail, name) =
-            (self.class_for(id, element.local, like), self.or_fail(id), self.local(element.local));
+        let (mut code, class) = self.class_for(id, element.local, like);
+        let or_fail = self.or_fail(id);
+        let name = self.local(element.local);
         code.extend(element.name.as_ref().map(|name| self.expr(id, name)).map(|name| quote!(let text: Text = #name;)));
         let addition = match (ends, element.name.is_some()) {
             (None, false) => quote!(env.graph_mut().add_node(#class)),
@@ -83,7 +85,8 @@ impl Emitter<'_, '_> {
 
     pub(super) fn retype(&self, id: PatternId, retyping: &Retyping, actions: &mut Actions) {
         let (prelude, class) = self.class_for(id, retyping.local, retyping.class_of);
-        let (name, or_fail) = (self.local(retyping.local), self.or_fail(id));
+        let name = self.local(retyping.local);
+        let or_fail = self.or_fail(id);
         let method = format_ident!("retype_{}", if self.facts.is_node(retyping.local) { "node" } else { "edge" });
         let retyped = self.with_ids(id, [retyping.old], |[old]| quote!(env.graph_mut().#method(#old, #class) #or_fail));
         let merge = |&node| self.with_ids(id, [node], |[node]| quote!(env.graph_mut().merge(#name, #node) #or_fail));
@@ -92,7 +95,8 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn redirect(&self, id: PatternId, &Redirection { edge, source, target }: &Redirection) -> TokenStream {
-        let (edge, or_fail) = (self.id_of(id, edge), self.or_fail(id));
+        let edge = self.id_of(id, edge);
+        let or_fail = self.or_fail(id);
         let source = source.map_or_else(|| quote!(env.graph().source(#edge)), |source| self.id_of(id, source));
         let target = target.map_or_else(|| quote!(env.graph().target(#edge)), |target| self.id_of(id, target));
         quote! {
@@ -105,7 +109,7 @@ impl Emitter<'_, '_> {
         let subpattern = &self.program[subpattern];
         let arguments =
             arguments.iter().zip(&subpattern.parameters).map(|(it, &parameter)| self.argument(id, it, parameter));
-        let function = self.function("create", subpattern.pattern);
+        let function = self.function(Job::Create, subpattern.pattern);
         quote!(#function(env #(, #arguments)*)?;)
     }
 
@@ -119,9 +123,11 @@ impl Emitter<'_, '_> {
 
     /// The function that makes the elements of a subpattern's own level, and of the subpatterns that it uses there.
     pub(super) fn subpattern_creation(&self, subpattern: &Subpattern) -> TokenStream {
-        let (id, mut actions) = (subpattern.pattern, Actions::default());
-        let (pattern, name, parameters) =
-            (&self.program[id], self.function("create", id), self.parameters(&subpattern.parameters));
+        let id = subpattern.pattern;
+        let mut actions = Actions::default();
+        let pattern = &self.program[id];
+        let name = self.function(Job::Create, id);
+        let parameters = self.parameters(&subpattern.parameters);
         let (nodes, edges): (Vec<_>, Vec<_>) = pattern.elements.iter().partition(|it| self.facts.is_node(it.local));
         let mut obstacle = self.facts.is_recursive(id).then(|| "it is recursive".to_owned());
         for element in nodes.into_iter().chain(edges) {
@@ -146,7 +152,8 @@ impl Emitter<'_, '_> {
                 actions.push(self.create_subpattern(id, used.subpattern, &used.arguments));
             }
         }
-        let (or_fail, owner) = (self.or_fail(id), self.owner(id));
+        let or_fail = self.or_fail(id);
+        let owner = self.owner(id);
         let body = match obstacle.map(|obstacle| format!("{owner} cannot be created, since {obstacle}")) {
             Some(message) => quote!(Err::<(), _>(Error::new(#message)) #or_fail;),
             None => actions.finish(),

@@ -1,13 +1,13 @@
-//! Where each element and variable of a level lies in its pieces. The runtime's `Shape` describes the same.
+//! Where each element and variable of a level lies in its submatches. The runtime's `Shape` describes the same.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use graphwright_front::ir::{Expr, LocalId, Part, PatternId};
 
 use super::names::Unique;
-use crate::plan::{Facts, Place, Plans};
+use crate::plan::{Facts, Nesting, Plans};
 
-/// What a word or a value of a piece holds.
+/// What a word or a value of a submatch holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Cell {
     Local(LocalId),
@@ -22,7 +22,7 @@ pub enum Cell {
 pub struct Layout {
     /// Unique in the grammar.
     pub name: String,
-    /// The position among the shapes. A check without parts has none, and no pieces.
+    /// The position among the shapes. A check without parts has none, and no submatches.
     pub shape: Option<usize>,
     /// The inputs, the own nodes, the own edges, and the arguments.
     pub words: Vec<Cell>,
@@ -69,7 +69,8 @@ impl std::ops::Index<PatternId> for Layouts {
 
 impl Layouts {
     pub fn new(plans: &Plans) -> Self {
-        let (facts, program) = (&plans.facts, plans.facts.program);
+        let facts = &plans.facts;
+        let program = plans.facts.program;
         let rules = program
             .rules
             .iter()
@@ -77,12 +78,13 @@ impl Layouts {
             .map(|(body, rule)| (body.pattern, rule.name.clone()));
         let mut open: Vec<_> =
             rules.chain(program.subpatterns.iter().map(|it| (it.pattern, it.name.clone()))).rev().collect();
-        let (mut layouts, mut unique) = (Self { by_pattern: BTreeMap::new(), shaped: Vec::new() }, Unique::default());
+        let mut layouts = Self { by_pattern: BTreeMap::new(), shaped: Vec::new() };
+        let mut unique = Unique::default();
         while let Some((id, name)) = open.pop() {
             let top = facts.enclosing(id).last().and_then(|top| layouts.by_pattern.get(&top));
             let name = top.map_or(name.clone(), |top| format!("{}_{name}", top.name));
             let mut layout = Layout { name: unique.ident(&name).to_string(), ..lay_out(plans, id) };
-            if !matches!(facts.place(id), Some(Place::Check { .. })) || !program[id].parts.is_empty() {
+            if !matches!(facts.nesting(id), Some(Nesting::Check { .. })) || !program[id].parts.is_empty() {
                 layout.shape = Some(layouts.shaped.len());
                 layouts.shaped.push(id);
             }
@@ -104,22 +106,24 @@ pub fn argument_cell(facts: &Facts, argument: &Expr, parameter: LocalId, part: u
 /// What a level is given from outside. The cases of an alternative are all given the same.
 fn inputs(facts: &Facts, id: PatternId) -> Vec<LocalId> {
     let program = facts.program;
-    match facts.place(id) {
-        Some(Place::Rule(rule)) => {
+    match facts.nesting(id) {
+        Some(Nesting::Rule(rule)) => {
             program.rules[rule.index()].parameters.iter().copied().filter(|&it| !facts.is_element(it)).collect()
         }
-        Some(Place::Subpattern(subpattern)) => program[subpattern].parameters.clone(),
-        Some(Place::Part { parent, position }) => {
+        Some(Nesting::Subpattern(subpattern)) => program[subpattern].parameters.clone(),
+        Some(Nesting::Part { parent, position }) => {
             let needs = program[parent].parts[position].nested().iter().flat_map(|&case| facts.needs(case));
             needs.copied().collect::<BTreeSet<_>>().into_iter().collect()
         }
-        Some(Place::Check { .. }) | None => facts.needs(id).iter().copied().collect(),
+        Some(Nesting::Check { .. }) | None => facts.needs(id).iter().copied().collect(),
     }
 }
 
 fn lay_out(plans: &Plans, id: PatternId) -> Layout {
-    let (facts, program) = (&plans.facts, plans.facts.program);
-    let (pattern, place) = (&program[id], facts.place(id));
+    let facts = &plans.facts;
+    let program = plans.facts.program;
+    let pattern = &program[id];
+    let nesting = facts.nesting(id);
     let (words, values): (Vec<_>, Vec<_>) = inputs(facts, id).into_iter().partition(|&it| facts.is_element(it));
     let (nodes, edges): (Vec<_>, Vec<_>) =
         pattern.elements.iter().map(|it| it.local).partition(|&it| facts.is_node(it));
@@ -133,7 +137,7 @@ fn lay_out(plans: &Plans, id: PatternId) -> Layout {
         parts: (0..pattern.parts.len()).collect(),
         ..Layout::default()
     };
-    if matches!(place, Some(Place::Subpattern(_) | Place::Part { .. })) {
+    if matches!(nesting, Some(Nesting::Subpattern(_) | Nesting::Part { .. })) {
         layout.cursors = plans.of(id)[0].steps.iter().map(|step| step.loops(facts)).sum();
     }
     // The order of GrGen.NET, which decides who gets an element that several parts could take.
@@ -159,18 +163,19 @@ fn lay_out(plans: &Plans, id: PatternId) -> Layout {
 
 /// The `def` entities that a rewrite, a filter or a query may read.
 fn kept_defs(facts: &Facts, id: PatternId) -> Vec<LocalId> {
-    let (program, mut defs) = (facts.program, Vec::new());
+    let program = facts.program;
+    let mut defs = Vec::new();
     let is_rewritten = || facts.within(id).any(|pattern| pattern.rewrite.is_some());
-    let are_kept = match facts.place(id) {
-        Some(Place::Rule(_)) => true,
-        Some(Place::Subpattern(subpattern)) => {
+    let are_kept = match facts.nesting(id) {
+        Some(Nesting::Rule(_)) => true,
+        Some(Nesting::Subpattern(subpattern)) => {
             defs.extend(&program[subpattern].def_parameters);
             is_rewritten()
         }
-        Some(Place::Part { parent, position }) => {
+        Some(Nesting::Part { parent, position }) => {
             matches!(&program[parent].parts[position], Part::Iterated(it) if it.query.is_some()) || is_rewritten()
         }
-        Some(Place::Check { .. }) | None => false,
+        Some(Nesting::Check { .. }) | None => false,
     };
     defs.extend(program[id].defs.iter().map(|def| def.local));
     if are_kept { defs } else { Vec::new() }

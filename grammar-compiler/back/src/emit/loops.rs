@@ -8,8 +8,8 @@ use graphwright_front::ir::{Connection, Expr, IndexBound, LocalId, Origin, Patte
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, number};
-use crate::plan::{Place, Plan, Sides, Step, Test};
+use super::{Emitter, Job, number};
+use crate::plan::{Nesting, Plan, Sides, Step, Test};
 
 /// What the loops are for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,8 +37,8 @@ pub struct Loops<'e, 'a, 'p> {
     grows_with_graph: bool,
     /// The elements whose class the current link tells.
     linked: Vec<(LocalId, TokenStream)>,
-    /// See [`Plan::sieves`]. Loops that are entered again have nowhere to keep one.
-    sieves: BTreeMap<LocalId, usize>,
+    /// See [`Plan::neighbour_filters`]. Loops that are entered again have nowhere to keep one.
+    neighbour_filters: BTreeMap<LocalId, usize>,
     /// For each node that a loop over one side of another has bound.
     arrivals: BTreeMap<LocalId, Arrival>,
     stops: TokenStream,
@@ -71,7 +71,11 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
             loops_in_all: plan.steps.iter().map(|step| step.loops(emitter.facts)).sum(),
             grows_with_graph: plan.has_lookup(),
             linked: Vec::new(),
-            sieves: if purpose == Purpose::Step { BTreeMap::new() } else { plan.sieves(emitter.facts) },
+            neighbour_filters: if purpose == Purpose::Step {
+                BTreeMap::new()
+            } else {
+                plan.neighbour_filters(emitter.facts)
+            },
             arrivals: BTreeMap::new(),
             stops: TokenStream::new(),
         };
@@ -142,7 +146,8 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
             Sides::One(Side::Outgoing) => quote!(Side::Outgoing),
             Sides::One(Side::Incoming) => quote!(Side::Incoming),
             Sides::Both => {
-                let (side, start) = (quote::format_ident!("side_of_{}", self.emitter.local(edge)), self.start());
+                let side = quote::format_ident!("side_of_{}", self.emitter.local(edge));
+                let start = self.start();
                 let sides =
                     if self.purpose == Purpose::Step { quote!(Side::both_from(#start)) } else { quote!(&Side::BOTH) };
                 self.open(quote!(for &#side in #sides), quote!(#side as u32));
@@ -155,8 +160,9 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
         let emitter = self.emitter;
         match *step {
             Step::Argument(element) => {
-                let (name, argument, or_fail) =
-                    (emitter.local(element), self.argument(element), emitter.or_fail(self.pattern));
+                let name = emitter.local(element);
+                let argument = self.argument(element);
+                let or_fail = emitter.or_fail(self.pattern);
                 let id_of = if emitter.facts.is_node(element) { quote!(node_argument) } else { quote!(edge_argument) };
                 self.body.extend(quote!(let #name = env.#id_of(&#argument) #or_fail;));
             }
@@ -164,18 +170,23 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
             Step::Join { element, attribute, key } => self.lookup(element, Some((attribute, key))),
             Step::Fetch(element) => self.fetch(element),
             Step::Reach { node, from, ref path } => {
-                let (from, hops, start) = (emitter.local(from), path.iter().map(|&hop| emitter.hop(hop)), self.start());
+                let from = emitter.local(from);
+                let hops = path.iter().map(|&hop| emitter.hop(hop));
+                let start = self.start();
                 self.candidates(node, quote!(Candidates::reached(graph, #from, &[#(#hops),*], #start)));
             }
             Step::Follow { edge, from, sides, to } => self.follow(edge, from, sides, to),
             Step::Close { edge, from, sides, to } => {
-                self.sieve(edge, from, sides, to);
-                let (side, class) = (self.side(sides, edge), emitter.classes.one(emitter.facts.class(edge)));
-                let (name, from, to, start) =
-                    (emitter.local(edge), emitter.local(from), emitter.local(to), self.start());
+                self.neighbour_filter(edge, from, sides, to);
+                let side = self.side(sides, edge);
+                let class = emitter.classes.one(emitter.facts.class(edge));
+                let name = emitter.local(edge);
+                let from = emitter.local(from);
+                let to = emitter.local(to);
+                let start = self.start();
                 self.open(quote!(for link in graph.between(#from, #side, #to, #class, #start)), quote!(link.edge.0));
                 self.body.extend(quote!(let #name = link.edge;));
-                self.linked.push((edge, quote!(link.edge_class)));
+                self.linked.push((edge, quote!(link.edge_class())));
             }
             Step::Ends { connection, ref binds } => self.ends(connection, binds),
             Step::Test(Test::Check(check)) if check.breaks && self.purpose == Purpose::Step => {
@@ -186,12 +197,14 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
         }
     }
 
-    fn sieve(&mut self, edge: LocalId, from: LocalId, sides: Sides, to: LocalId) {
-        if let Some(&depth) = self.sieves.get(&edge) {
-            let sieve = quote::format_ident!("sieve_for_{}", self.emitter.local(edge));
-            let (from, sides, far) = (self.emitter.local(from), super::tables::sides(sides), self.emitter.local(to));
-            self.open[depth].0.extend(quote!(let #sieve = graph.sieve(#from, #sides);));
-            self.reject_if(quote!(#sieve.rules_out(#far)));
+    fn neighbour_filter(&mut self, edge: LocalId, from: LocalId, sides: Sides, to: LocalId) {
+        if let Some(&depth) = self.neighbour_filters.get(&edge) {
+            let neighbour_filter = quote::format_ident!("filter_for_{}", self.emitter.local(edge));
+            let from = self.emitter.local(from);
+            let sides = super::tables::sides(sides);
+            let far = self.emitter.local(to);
+            self.open[depth].0.extend(quote!(let #neighbour_filter = graph.neighbour_filter(#from, #sides);));
+            self.reject_if(quote!(#neighbour_filter.rules_out(#far)));
             self.read_ahead(to);
         }
     }
@@ -200,13 +213,14 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
     fn read_ahead(&mut self, node: LocalId) {
         let Some(last) = self.arrivals.remove(&node) else { return };
         let Some(&Arrival { from, side, edge, depth }) = self.arrivals.get(&last.from) else { return };
-        let (from, class) = (self.emitter.local(from), self.emitter.classes.one(self.emitter.facts.class(edge)));
+        let from = self.emitter.local(from);
+        let class = self.emitter.classes.one(self.emitter.facts.class(edge));
         let [side, onward] = [side, last.side].map(|side| self.side(Sides::One(side), edge));
         self.open[depth].0.extend(quote!(graph.read_ahead(#from, #side, #class, #onward);));
     }
 
     fn argument(&self, parameter: LocalId) -> TokenStream {
-        let Some(Place::Rule(rule)) = self.emitter.facts.place(self.pattern) else { return quote!(Value::Null) };
+        let Some(Nesting::Rule(rule)) = self.emitter.facts.nesting(self.pattern) else { return quote!(Value::Null) };
         let parameters = &self.emitter.program.rules[rule.index()].parameters;
         let position = number(parameters.iter().take_while(|&&it| it != parameter).count());
         quote!(arguments[#position])
@@ -214,7 +228,9 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
 
     fn lookup(&mut self, element: LocalId, equal: Option<(AttributeId, &Expr)>) {
         let emitter = self.emitter;
-        let (name, start, classes) = (emitter.local(element), self.start(), emitter.facts.classes(element));
+        let name = emitter.local(element);
+        let start = self.start();
+        let classes = emitter.facts.classes(element);
         let (all, stop) = match emitter.facts.is_node(element) {
             true => (quote!(nodes_in), quote!(stopped_at_node)),
             false => (quote!(edges_in), quote!(stopped_at_edge)),
@@ -223,7 +239,8 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
         let mut instances = quote!(graph.#all(#list));
         self.stops.extend(quote!(search.#stop(#name);));
         if let Some((attribute, key)) = equal {
-            let (join, value) = (emitter.join_key(element, attribute), emitter.expr(self.pattern, key));
+            let join = emitter.join_key(element, attribute);
+            let value = emitter.expr(self.pattern, key);
             let hash = if key.ty == Type::String { quote!(hash_text(&(#value))) } else { quote!((#value) as u64) };
             instances = quote!(graph.equal(#instances, #join, #hash, #start));
             self.stops.extend(quote!(search.stopped_at_equal(#name.into());));
@@ -241,15 +258,18 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
         if let (Sides::One(side), Some(to)) = (sides, to) {
             self.arrivals.insert(to, Arrival { from, side, edge, depth: self.open.len() });
         }
-        let (side, class) = (self.side(sides, edge), emitter.classes.one(emitter.facts.class(edge)));
-        let (name, from, start) = (emitter.local(edge), emitter.local(from), self.start());
+        let side = self.side(sides, edge);
+        let class = emitter.classes.one(emitter.facts.class(edge));
+        let name = emitter.local(edge);
+        let from = emitter.local(from);
+        let start = self.start();
         let links = match self.purpose {
             Purpose::Step => quote!(graph.links_from(#from, #side, #class, #start)),
             _ => quote!(graph.links(#from, #side, #class)),
         };
         self.open(quote!(for link in #links), quote!(link.edge.0));
         self.stops.extend(quote!(search.stopped_at_link(graph, #from, #side, #name);));
-        self.linked.push((edge, quote!(link.edge_class)));
+        self.linked.push((edge, quote!(link.edge_class())));
         self.linked.extend(to.map(|to| (to, quote!(link.node_class))));
         self.body.extend(match to.map(|to| emitter.local(to)) {
             Some(to) => quote!(let (#name, #to) = (link.edge, link.node);),
@@ -279,16 +299,20 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
     }
 
     fn candidates(&mut self, element: LocalId, candidates: TokenStream) {
-        let (name, ty) = (self.emitter.local(element), self.emitter.rust_type(element));
+        let name = self.emitter.local(element);
+        let ty = self.emitter.rust_type(element);
         self.open(quote!(for (position, slot) in #candidates), quote!(position));
         self.body.extend(quote!(let #name = #ty(slot);));
     }
 
     fn fetch(&mut self, element: LocalId) {
-        let (emitter, pattern) = (self.emitter, self.pattern);
-        let (name, is_node, or_fail) =
-            (emitter.local(element), emitter.facts.is_node(element), emitter.or_fail(pattern));
-        let (value, start) = (|expr| emitter.value(pattern, expr), self.start());
+        let emitter = self.emitter;
+        let pattern = self.pattern;
+        let name = emitter.local(element);
+        let is_node = emitter.facts.is_node(element);
+        let or_fail = emitter.or_fail(pattern);
+        let value = |expr| emitter.value(pattern, expr);
+        let start = self.start();
         let single = match emitter.facts.origin(element) {
             Origin::Graph | Origin::Parameter { .. } => return,
             Origin::Cast(original) => {
@@ -310,19 +334,23 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
                     None => quote!(Bound::Unbounded),
                 };
                 let ranges = ranges.iter().map(|range| {
-                    let (index, from, to) = (number(range.index.index()), bound(&range.from), bound(&range.to));
+                    let index = number(range.index.index());
+                    let from = bound(&range.from);
+                    let to = bound(&range.to);
                     quote!((IndexId(#index), #from, #to))
                 });
                 return self
                     .candidates(element, quote!(Candidates::indexed(graph, &[#(#ranges),*], #descending, #start)));
             }
             Origin::MapEntry { map, key } => {
-                let (map, key) = (value(map), value(key));
+                let map = value(map);
+                let key = value(key);
                 quote!((#map).as_container() #or_fail .get(&(#key)).unwrap_or_default())
             }
             Origin::Value(expr) => value(expr),
         };
-        let (find, fail) = (if is_node { quote!(node_in) } else { quote!(edge_in) }, self.fail());
+        let find = if is_node { quote!(node_in) } else { quote!(edge_in) };
+        let fail = self.fail();
         self.body.extend(quote!(let Some(#name) = graph.#find(&(#single)) else { #fail };));
     }
 
@@ -333,34 +361,41 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
         let is_node = |local| emitter.facts.is_node(local);
         match *test {
             Test::Class(element) => {
-                let (name, linked) = (name(element), self.linked.iter().find(|(it, _)| *it == element));
+                let name = name(element);
+                let linked = self.linked.iter().find(|(it, _)| *it == element);
                 let class = linked.map_or_else(|| quote!(graph.class(#name)), |(_, class)| class.clone());
                 emitter.classes.is_none_of(&class, emitter.facts.classes(element))
             }
             Test::ClassOf(element, other) => {
-                let (element, other) = (name(element), emitter.id_of(self.pattern, other));
+                let element = name(element);
+                let other = emitter.id_of(self.pattern, other);
                 quote!(!graph.is_a(#element, graph.class(#other)))
             }
             Test::Distinct(a, b) => {
-                let (a, b) = (name(a), name(b));
+                let a = name(a);
+                let b = name(b);
                 quote!(#a.0 == #b.0)
             }
             Test::Before(a, b) => {
-                let (a, b) = (name(a), name(b));
+                let a = name(a);
+                let b = name(b);
                 quote!(#a.0 > #b.0 && search.skips_symmetric())
             }
             Test::Unused { element, ref except } => {
                 let has = if is_node(element) { quote!(has_node) } else { quote!(has_edge) };
-                let (element, except) = (name(element), except.iter().map(|&it| name(it)));
+                let element = name(element);
+                let except = except.iter().map(|&it| name(it));
                 except.fold(quote!(search.#has(#element)), |test, other| quote!(#test && #element.0 != #other.0))
             }
             Test::OffPath(element) => {
-                let (is_node, element) = (is_node(element), name(element));
+                let is_node = is_node(element);
+                let element = name(element);
                 quote!(search.is_on_path(#is_node, #element.0))
             }
             Test::AsGiven(element) => {
                 let find = if is_node(element) { quote!(node_in) } else { quote!(edge_in) };
-                let (argument, element) = (self.argument(element), name(element));
+                let argument = self.argument(element);
+                let element = name(element);
                 quote!(!#argument.is_null() && graph.#find(&#argument) != Some(#element))
             }
             Test::Condition(condition) => {
@@ -368,7 +403,7 @@ impl<'e, 'a, 'p> Loops<'e, 'a, 'p> {
                 quote!(!(#condition))
             }
             Test::Check(check) => {
-                let function = emitter.function("has", check.pattern);
+                let function = emitter.function(Job::Has, check.pattern);
                 let inputs = emitter.facts.needs(check.pattern).iter().map(|&local| emitter.copy_of(local));
                 let not = (!check.is_negative).then(|| quote!(!));
                 quote!(#not #function(env, search #(, #inputs)*)?)

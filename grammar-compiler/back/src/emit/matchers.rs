@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::layout::Cell;
 use super::loops::{Loops, Purpose};
-use super::{Emitter, number};
+use super::{Emitter, Job, number};
 use crate::plan::Plan;
 
 impl Emitter<'_, '_> {
@@ -34,7 +34,8 @@ impl Emitter<'_, '_> {
             let loops = self.rule_loops(id, plan, purpose(position + 1));
             quote!(if #is_chosen { #loops return Ok(()); })
         });
-        let (name, default) = (self.function("find", id), self.rule_loops(id, &default[0], purpose(0)));
+        let name = self.function(Job::Find, id);
+        let default = self.rule_loops(id, &default[0], purpose(0));
         let doc = format!(" Finds the matches of {} ({}).", self.owner(id), self.program[id].place);
         quote! {
             #[doc = #doc]
@@ -49,8 +50,10 @@ impl Emitter<'_, '_> {
     }
 
     fn rule_loops(&self, id: PatternId, plan: &Plan, purpose: Purpose) -> TokenStream {
-        let (layout, loops) = (&self.layouts[id], Loops::new(self, id, plan, purpose, quote!(return Ok(()))));
-        let (words, values) = (self.words(id, 0), self.values(id, 0));
+        let layout = &self.layouts[id];
+        let loops = Loops::new(self, id, plan, purpose, quote!(return Ok(())));
+        let words = self.words(id, 0);
+        let values = self.values(id, 0);
         let is_over = match layout.shape.map(number) {
             Some(shape) if !layout.parts.is_empty() => {
                 quote!(search.complete(env, #shape, &[#(#words),*], &[#(#values),*])?)
@@ -73,13 +76,15 @@ impl Emitter<'_, '_> {
     fn has(&self, Check { pattern: id, is_negative, locks_path, .. }: Check) -> TokenStream {
         let found = match self.layouts[id].shape.map(number) {
             Some(shape) => {
-                let (words, values) = (self.words(id, 0), self.values(id, 0));
+                let words = self.words(id, 0);
+                let values = self.values(id, 0);
                 quote!(if search.exists(env, #shape, &[#(#words),*], &[#(#values),*], #locks_path)? { return Ok(true); })
             }
             None => quote!(return Ok(true);),
         };
         let loops = Loops::new(self, id, &self.plans.of(id)[0], Purpose::Check, quote!(return Ok(false))).around(found);
-        let (name, parameters) = (self.function("has", id), self.parameters(self.facts.needs(id)));
+        let name = self.function(Job::Has, id);
+        let parameters = self.parameters(self.facts.needs(id));
         let kind = if is_negative { "negative" } else { "independent" };
         let doc = format!(" Whether the pattern of the {kind} at {} is there.", self.program[id].place);
         quote! {
@@ -106,7 +111,8 @@ impl Emitter<'_, '_> {
             return TokenStream::new();
         }
         let layout = &self.layouts[id];
-        let (first_word, words) = (number(layout.input_words), self.words(id, layout.input_words));
+        let first_word = number(layout.input_words);
+        let words = self.words(id, layout.input_words);
         let positions = (layout.input_values..).map(number);
         let values = positions
             .zip(self.values(id, layout.input_values))
@@ -119,9 +125,10 @@ impl Emitter<'_, '_> {
         let loops = Loops::new(self, id, &self.plans.of(id)[0], Purpose::Step, quote!(return Ok(Outcome::Exhausted)));
         let loops = loops.around(found);
         let inputs = self.load_inputs(id, &loops);
-        let (name, cursors, first_cursor) =
-            (self.function("step", id), number(layout.cursors), number(layout.words.len()));
-        let doc = format!(" Finds the next piece of `{}` ({}).", self.program[id].name, self.program[id].place);
+        let name = self.function(Job::Step, id);
+        let cursors = number(layout.cursors);
+        let first_cursor = number(layout.words.len());
+        let doc = format!(" Finds the next submatch of `{}` ({}).", self.program[id].name, self.program[id].place);
         quote! {
             #[doc = #doc]
             fn #name(env: &Env, search: &mut Search) -> Result<Outcome> {
@@ -137,7 +144,8 @@ impl Emitter<'_, '_> {
     /// Declares those of a step's inputs that `code` mentions.
     fn load_inputs(&self, id: PatternId, code: &TokenStream) -> TokenStream {
         let layout = &self.layouts[id];
-        let (words, values) = (&layout.words[..layout.input_words], &layout.values[..layout.input_values]);
+        let words = &layout.words[..layout.input_words];
+        let values = &layout.values[..layout.input_values];
         let loads = self.mentioned(words, values, code).map(|(position, local)| {
             let name = self.local(local);
             match (self.facts.is_element(local), self.facts.is_node(local)) {
@@ -151,7 +159,8 @@ impl Emitter<'_, '_> {
 
     /// Declares a variable from a `&Value`.
     pub(super) fn load_value(&self, local: LocalId, value: TokenStream) -> TokenStream {
-        let (name, ty) = (self.local(local), self.rust_type(local));
+        let name = self.local(local);
+        let ty = self.rust_type(local);
         let value = self.computations.from_value(value, &self.program[local].ty);
         quote!(let mut #name: #ty = #value;)
     }
@@ -159,14 +168,15 @@ impl Emitter<'_, '_> {
     /// `, a: NodeId, b: i32`.
     pub(super) fn parameters<'l>(&self, locals: impl IntoIterator<Item = &'l LocalId>) -> TokenStream {
         let parameter = |&local: &LocalId| {
-            let (name, ty, mutable) =
-                (self.local(local), self.rust_type(local), (!self.facts.is_element(local)).then(|| quote!(mut)));
+            let name = self.local(local);
+            let ty = self.rust_type(local);
+            let mutable = (!self.facts.is_element(local)).then(|| quote!(mut));
             quote!(, #mutable #name: #ty)
         };
         locals.into_iter().map(parameter).collect()
     }
 
-    /// The words of the piece that the loops have just matched, from this one on.
+    /// The words of the submatch that the loops have just matched, from this one on.
     pub(super) fn words(&self, id: PatternId, first: usize) -> Vec<TokenStream> {
         let ids = self.layouts[id].words[first..].iter().map(|&cell| self.cell(id, cell).0);
         ids.map(|id| quote!(#id.0)).collect()

@@ -1,6 +1,6 @@
 //! Declaring only what is used, and before it is used.
 //!
-//! Which variables a piece of code reads is taken from its tokens, so no second walk over the IR can fall out of step.
+//! Which variables some code reads is taken from its tokens, so no second walk over the IR can fall out of step.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +12,8 @@ use super::layout::Cell;
 use super::{Emitter, number};
 
 fn identifiers(code: &TokenStream) -> BTreeSet<Ident> {
-    let (mut open, mut found) = (vec![code.clone()], BTreeSet::new());
+    let mut open = vec![code.clone()];
+    let mut found = BTreeSet::new();
     while let Some(code) = open.pop() {
         for token in code {
             match token {
@@ -88,9 +89,10 @@ impl Emitter<'_, '_> {
         mentioned.collect::<Vec<_>>().into_iter()
     }
 
-    /// `code`, after declaring what it needs from `piece`. The inputs of a nested level are in scope already.
-    pub(super) fn with_piece(&self, id: PatternId, with_defs: bool, code: TokenStream) -> TokenStream {
-        let (layout, is_nested) = (&self.layouts[id], self.facts.enclosing(id).count() > 1);
+    /// `code`, after declaring what it needs from `submatch`. The inputs of a nested level are in scope already.
+    pub(super) fn with_submatch(&self, id: PatternId, with_defs: bool, code: TokenStream) -> TokenStream {
+        let layout = &self.layouts[id];
+        let is_nested = self.facts.enclosing(id).count() > 1;
         let values = &layout.values[..if with_defs { layout.values.len() } else { layout.first_def }];
         let inputs = [&layout.words[..layout.input_words], &layout.values[..layout.input_values]].concat();
         let own = self.mentioned(&layout.words, values, &code);
@@ -98,16 +100,17 @@ impl Emitter<'_, '_> {
             own.filter(|&(_, local)| !is_nested || !inputs.contains(&Cell::Local(local))).map(|(position, local)| {
                 let name = self.local(local);
                 match (self.facts.is_element(local), self.facts.is_node(local)) {
-                    (true, true) => quote!(let #name = found.node(piece, #position);),
-                    (true, false) => quote!(let #name = found.edge(piece, #position);),
-                    (false, _) => self.load_value(local, quote!(found.value(piece, #position))),
+                    (true, true) => quote!(let #name = found.node(submatch, #position);),
+                    (true, false) => quote!(let #name = found.edge(submatch, #position);),
+                    (false, _) => self.load_value(local, quote!(found.value(submatch, #position))),
                 }
             });
         quote!(#(#loads)* #code)
     }
 
     pub(super) fn declare_def(&self, id: PatternId, def: &Def, actions: &mut Actions) {
-        let (name, ty) = (self.local(def.local), self.rust_type(def.local));
+        let name = self.local(def.local);
+        let ty = self.rust_type(def.local);
         let default = || self.computations.default_value(&self.program[def.local].ty);
         let initial = def.initial.as_ref().map_or_else(default, |initial| self.expr(id, initial));
         actions.declare(name.clone(), quote!(let mut #name: #ty = #initial;));
@@ -119,43 +122,42 @@ impl Emitter<'_, '_> {
             let Part::Iterated(iterated) = part else { continue };
             let link = number(self.layouts[id].link(position));
             if let Some(count) = iterated.count.map(|count| self.local(count)) {
-                actions.offer(count.clone(), quote!(let mut #count = found.count_instances(piece, #link);));
+                actions.offer(count.clone(), quote!(let mut #count = found.count_instances(submatch, #link);));
             }
             if let Some(query) = &iterated.query {
-                let (array, ty, members) = (
-                    self.local(query.array),
-                    number(query.match_type.index()),
-                    self.members(iterated.pattern, &query.members),
-                );
+                let array = self.local(query.array);
+                let ty = number(query.match_type.index());
+                let members = self.members(iterated.pattern, &query.members);
                 actions.offer(
                     array.clone(),
-                    quote!(let mut #array = found.query(env.graph(), piece, #link, MatchTypeId(#ty), #members);),
+                    quote!(let mut #array = found.query(env.graph(), submatch, #link, MatchTypeId(#ty), #members);),
                 );
             }
         }
     }
 
-    /// Runs `body` on the piece of an alternative's matched case, or on each instance of an iterated.
-    pub(super) fn for_pieces(
+    /// Runs `body` on the submatch of an alternative's matched case, or on each instance of an iterated.
+    pub(super) fn for_submatches(
         &self,
         id: PatternId,
         position: usize,
         backwards: bool,
         body: impl Fn(PatternId) -> TokenStream,
     ) -> TokenStream {
-        let (part, link) = (&self.program[id].parts[position], number(self.layouts[id].link(position)));
+        let part = &self.program[id].parts[position];
+        let link = number(self.layouts[id].link(position));
         let bodies = part.nested().iter().map(|&nested| (self.layouts[nested].shape.map(number), body(nested)));
         let (shapes, bodies): (Vec<_>, Vec<_>) = bodies.filter(|(_, body)| !body.is_empty()).unzip();
         let instances = if backwards { quote!(instances_backwards) } else { quote!(instances) };
         match part {
             _ if bodies.is_empty() => TokenStream::new(),
             Part::Iterated(_) => quote! {
-                let mut instances = found.#instances(piece, #link);
-                while let Some(piece) = instances.next(found) { #(#bodies)* }
+                let mut instances = found.#instances(submatch, #link);
+                while let Some(submatch) = instances.next(found) { #(#bodies)* }
             },
             _ => quote!({
-                let piece = found.part(piece, #link);
-                match found.shape(piece) { #(#shapes => { #bodies })* _ => {} }
+                let submatch = found.part(submatch, #link);
+                match found.shape(submatch) { #(#shapes => { #bodies })* _ => {} }
             }),
         }
     }

@@ -3,6 +3,7 @@
 //! As with yields, nested levels are written inside their parent, and a subpattern is a function. Its `def` parameters
 //! go in and come back by value.
 
+use graphwright_core::builtins::Intrinsic;
 use graphwright_core::schema::RuleId;
 use graphwright_front::ir::{
     Callee, Expr, ExprKind, LocalId, Ordered, Part, PatternId, Rewrite, Stmt, StmtKind, Subpattern, Target,
@@ -12,7 +13,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::order::Actions;
-use super::{Emitter, number};
+use super::{Emitter, Job, number};
 
 impl Emitter<'_, '_> {
     /// Missing if the rule neither changes nor returns anything.
@@ -46,11 +47,12 @@ impl Emitter<'_, '_> {
                 }
             });
         }
-        let body = self.with_piece(id, true, Some(actions.finish()).filter(|code| !code.is_empty())?);
-        let (name, doc) = (self.function("rewrite", id), format!(" Rewrites a match of {}.", self.owner(id)));
+        let body = self.with_submatch(id, true, Some(actions.finish()).filter(|code| !code.is_empty())?);
+        let name = self.function(Job::Rewrite, id);
+        let doc = format!(" Rewrites a match of {}.", self.owner(id));
         Some(quote! {
             #[doc = #doc]
-            fn #name(env: &mut Env, found: &Matches, piece: Piece, results: &mut Vec<Value>) -> Result<()> {
+            fn #name(env: &mut Env, found: &Matches, submatch: Submatch, results: &mut Vec<Value>) -> Result<()> {
                 #body
                 Ok(())
             }
@@ -59,24 +61,28 @@ impl Emitter<'_, '_> {
 
     /// Whether any rewrite calls that of the subpattern.
     pub(super) fn is_rewritten(&self, subpattern: &Subpattern) -> bool {
+        let is_its_use = |part: &Part| matches!(part, Part::Use(used) if self.program[used.subpattern].pattern == subpattern.pattern);
         self.program.patterns.iter().any(|pattern| {
-let mut ordered = pattern.rewrite.iter().flat_map(|rewrite| &rewrite.ordered);
-let is_its_use = |position: usize| matches!(&pattern.parts[position], Part::Use(it) if self.program[it.subpattern].pattern == subpattern.pattern);
-ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(position)))
-})
+            let mut ordered = pattern.rewrite.iter().flat_map(|rewrite| &rewrite.ordered);
+            ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(&pattern.parts[position])))
+        })
     }
 
     pub(super) fn subpattern_rewrite(&self, subpattern: &Subpattern) -> TokenStream {
-        let (id, defs) = (subpattern.pattern, &subpattern.rewrite_def_parameters);
+        let id = subpattern.pattern;
+        let defs = &subpattern.rewrite_def_parameters;
         let all = || subpattern.rewrite_parameters.iter().chain(defs);
-        let (name, parameters, arguments) =
-            (self.function("rewrite", id), self.parameters(all()), all().map(|&it| self.local(it)));
-        let guard = self.stack_guard(id, quote!(#name(env, found, piece #(, #arguments)*)));
-        let (results, types) = (defs.iter().map(|&it| self.local(it)), defs.iter().map(|&it| self.rust_type(it)));
-        let (body, doc) = (self.nested_rewrite(id), format!(" Rewrites a piece of {}.", self.owner(id)));
+        let name = self.function(Job::Rewrite, id);
+        let parameters = self.parameters(all());
+        let arguments = all().map(|&it| self.local(it));
+        let guard = self.stack_guard(id, quote!(#name(env, found, submatch #(, #arguments)*)));
+        let results = defs.iter().map(|&it| self.local(it));
+        let types = defs.iter().map(|&it| self.rust_type(it));
+        let body = self.nested_rewrite(id);
+        let doc = format!(" Rewrites a submatch of {}.", self.owner(id));
         quote! {
             #[doc = #doc]
-            fn #name(env: &mut Env, found: &Matches, piece: Piece #parameters) -> Result<(#(#types,)*)> {
+            fn #name(env: &mut Env, found: &Matches, submatch: Submatch #parameters) -> Result<(#(#types,)*)> {
                 #guard
                 #body
                 Ok((#(#results,)*))
@@ -87,7 +93,7 @@ ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(posi
     fn nested_rewrite(&self, id: PatternId) -> TokenStream {
         let mut actions = Actions::default();
         self.rewrite_level(id, false, &mut actions);
-        self.with_piece(id, true, actions.finish())
+        self.with_submatch(id, true, actions.finish())
     }
 
     fn rewrite_level(&self, id: PatternId, runs_deferred: bool, actions: &mut Actions) {
@@ -120,7 +126,7 @@ ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(posi
         actions.push(self.block(id, &rewrite.evals));
         actions.push(self.deletions(id, rewrite, &[late, &nodes].concat()));
         let links = rewrite.deleted_parts.iter().map(|&position| number(self.layouts[id].link(position)));
-        actions.push(quote!(#(found.delete(env.graph_mut(), found.part(piece, #links));)*));
+        actions.push(quote!(#(found.delete(env.graph_mut(), found.part(submatch, #links));)*));
         actions.push(self.follow_retypings(id, rewrite));
         if runs_deferred {
             actions.push(pinned(quote!(env.run_deferred(earlier)?;)));
@@ -139,7 +145,8 @@ ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(posi
     fn follow_retypings(&self, id: PatternId, rewrite: &Rewrite) -> TokenStream {
         let own = self.program[id].elements.iter().map(|element| element.local);
         let follow = |element| {
-            let (name, class) = (self.local(element), self.classes.one(self.facts.class(element)));
+            let name = self.local(element);
+            let class = self.classes.one(self.facts.class(element));
             quote!(let #name = env.graph().latest(#name, #class);)
         };
         own.filter(|&element| self.may_be_retyped(id, rewrite, element)).map(follow).collect()
@@ -180,10 +187,11 @@ ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(posi
 
     fn rewrite_part(&self, id: PatternId, position: usize, arguments: &[Expr], yields: &[LocalId]) -> TokenStream {
         let Part::Use(used) = &self.program[id].parts[position] else {
-            return self.for_pieces(id, position, false, |nested| self.nested_rewrite(nested));
+            return self.for_submatches(id, position, false, |nested| self.nested_rewrite(nested));
         };
-        let (subpattern, link) = (&self.program[used.subpattern], number(self.layouts[id].link(position)));
-        let function = self.function("rewrite", subpattern.pattern);
+        let subpattern = &self.program[used.subpattern];
+        let link = number(self.layouts[id].link(position));
+        let function = self.function(Job::Rewrite, subpattern.pattern);
         let arguments = arguments
             .iter()
             .zip(&subpattern.rewrite_parameters)
@@ -191,7 +199,7 @@ ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(posi
         let arguments = arguments.chain(yields.iter().map(|&local| self.copy_of(local)));
         let targets = yields.iter().map(|&local| self.local(local));
         let assignment = (!yields.is_empty()).then(|| quote!((#(#targets,)*) =));
-        quote!(#assignment #function(env, found, found.part(piece, #link) #(, #arguments)*)?;)
+        quote!(#assignment #function(env, found, found.part(submatch, #link) #(, #arguments)*)?;)
     }
 
     fn block(&self, id: PatternId, statements: &[Stmt]) -> TokenStream {
@@ -199,7 +207,7 @@ ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(posi
         let may_reclaim = |statement: &Stmt| match &statement.kind {
             StmtKind::Exec { deferred, .. } => !deferred,
             StmtKind::Call(call, _) => {
-                !matches!(&call.callee, Callee::Builtin(it) if it.is_edit() || it.name() == "emit")
+                !matches!(&call.callee, Callee::Builtin(it) if it.is_edit() || it.row().intrinsic == Some(Intrinsic::Emit))
             }
             _ => false,
         };

@@ -7,23 +7,28 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::layout::{Cell, argument_cell};
-use super::{Emitter, number};
-use crate::plan::{Estimate, Hop, Locality, Place, Sides, Step};
+use super::{Emitter, Job, number};
+use crate::plan::{Estimate, Hop, Locality, Nesting, Sides, Step};
 
 impl Emitter<'_, '_> {
     /// A rule's functions, and its `RuleCode`.
     pub(super) fn rule(&self, rule: RuleId) -> (TokenStream, TokenStream) {
         let body = &self.program.rules[rule.index()];
         let id = body.pattern;
-        let (yields, rewrite) = (self.has_yields(id).then(|| self.yield_function(id, &[])), self.rule_rewrite(rule));
+        let yields = self.has_yields(id).then(|| self.yield_function(id, &[]));
+        let rewrite = self.rule_rewrite(rule);
         let optional = |function: &Option<_>, job| match function.as_ref().map(|_| self.entry(job, id)) {
             Some(name) => quote!(Some(#name)),
             None => quote!(None),
         };
-        let (shape, find) = (self.layouts[id].shape.map(number), self.entry("find", id));
-        let (yields_entry, rewrite_entry) = (optional(&yields, "yield"), optional(&rewrite, "rewrite"));
-        let (members, plans, joins, is_pure) =
-            (self.members(id, &body.members), self.costs(id), self.joins(id), self.facts.is_pure(id));
+        let shape = self.layouts[id].shape.map(number);
+        let find = self.entry(Job::Find, id);
+        let yields_entry = optional(&yields, Job::Yield);
+        let rewrite_entry = optional(&rewrite, Job::Rewrite);
+        let members = self.members(id, &body.members);
+        let plans = self.costs(id);
+        let joins = self.joins(id);
+        let is_pure = self.facts.is_pure(id);
         let locality = self.plans.locality(rule).map_or(quote!(None), |it| self.locality(&it));
         let symmetries = proc_macro2::Literal::u64_unsuffixed(self.plans.symmetries[rule.index()]);
         let code = quote! {
@@ -33,26 +38,35 @@ impl Emitter<'_, '_> {
                 locality: #locality, symmetries: #symmetries,
             }
         };
-        let (find, nested) = (self.find(rule), self.nested_matchers(id));
-        let (tally, name) = (self.function("tally", id), &self.program.schema.actions[rule].name);
-        let tally = self.profile.then(|| quote!(static #tally: Tally = Tally::new(#name);));
-        (quote!(#find #nested #yields #rewrite #tally), code)
+        let find = self.find(rule);
+        let nested = self.nested_matchers(id);
+        let profile = self.function(Job::Profile, id);
+        let name = &self.program.schema.actions[rule].name;
+        let profile = self.profile.then(|| quote!(static #profile: RuleProfile = RuleProfile::new(#name);));
+        (quote!(#find #nested #yields #rewrite #profile), code)
     }
 
     /// What the runtime calls for one of a rule's jobs: its function, or for a profile that function measured.
-    fn entry(&self, job: &str, id: PatternId) -> TokenStream {
-        let (function, tally) = (self.function(job, id), self.function("tally", id));
+    fn entry(&self, job: Job, id: PatternId) -> TokenStream {
+        let function = self.function(job, id);
+        let profile = self.function(Job::Profile, id);
         match job {
             _ if !self.profile => quote!(#function),
-            "find" => quote!(|env, arguments, search| #tally.find(search, |search| #function(env, arguments, search))),
-            "yield" => quote!(|env, search, matches, root| #tally.search(|| #function(env, search, matches, root))),
-            _ => quote!(|env, matches, root, results| #tally.rewrite(|| #function(env, matches, root, results))),
+            Job::Find => {
+                quote!(|env, arguments, search| #profile.find(search, |search| #function(env, arguments, search)))
+            }
+            Job::Yield => {
+                quote!(|env, search, matches, root| #profile.search(|| #function(env, search, matches, root)))
+            }
+            _ => quote!(|env, matches, root, results| #profile.rewrite(|| #function(env, matches, root, results))),
         }
     }
 
     pub(super) fn subpattern(&self, subpattern: &Subpattern) -> TokenStream {
-        let (id, defs) = (subpattern.pattern, &subpattern.def_parameters);
-        let (step, nested) = (self.step(id), self.nested_matchers(id));
+        let id = subpattern.pattern;
+        let defs = &subpattern.def_parameters;
+        let step = self.step(id);
+        let nested = self.nested_matchers(id);
         let yields = (!defs.is_empty() || self.has_yields(id)).then(|| self.yield_function(id, defs));
         let rewrite = self.is_rewritten(subpattern).then(|| self.subpattern_rewrite(subpattern));
         let creation = self.is_created(subpattern).then(|| self.subpattern_creation(subpattern));
@@ -75,15 +89,18 @@ impl Emitter<'_, '_> {
 
     pub(super) fn hop(&self, hop: Hop) -> TokenStream {
         let sides = sides(hop.sides);
-        let (edges, nodes) = (self.classes.list(hop.edges), self.classes.list(hop.nodes));
+        let edges = self.classes.list(hop.edges);
+        let nodes = self.classes.list(hop.nodes);
         quote!(Hop { sides: #sides, edges: #edges, nodes: #nodes })
     }
 
     fn locality(&self, locality: &Locality) -> TokenStream {
         let triggers = locality.triggers().map(|trigger| {
-            let (classes, sides) = (self.classes.list(trigger.classes), trigger.sides.map_or(quote!(&[]), sides));
+            let classes = self.classes.list(trigger.classes);
+            let sides = trigger.sides.map_or(quote!(&[]), sides);
             let attributes = trigger.attributes.iter().map(|attribute| number(attribute.index()));
-            let (is_forbidden, path) = (trigger.is_forbidden, trigger.path.iter().map(|&hop| self.hop(hop)));
+            let is_forbidden = trigger.is_forbidden;
+            let path = trigger.path.iter().map(|&hop| self.hop(hop));
             quote! {
                 Trigger {
                     classes: #classes, sides: #sides, attributes: &[#(AttributeId(#attributes)),*],
@@ -91,7 +108,8 @@ impl Emitter<'_, '_> {
                 }
             }
         });
-        let (plan, starts) = (number(locality.plan), self.classes.list(self.facts.classes(locality.start)));
+        let plan = number(locality.plan);
+        let starts = self.classes.list(self.facts.classes(locality.start));
         quote!(Some(&Locality { plan: #plan, starts: #starts, triggers: &[#(#triggers),*] }))
     }
 
@@ -101,34 +119,43 @@ impl Emitter<'_, '_> {
         if !self.plans.are_weighed(id) {
             return Vec::new();
         }
+        let factors = plans.iter().map(|plan| plan.estimates(self.facts).into_iter().map(|it| self.cost_factor(it)));
+        factors.map(|factors| quote!(&[#(#factors),*])).collect()
+    }
+
+    fn cost_factor(&self, estimate: Estimate) -> TokenStream {
         let list = |classes| self.classes.list(classes);
-        let step = |estimate| {
-            let (name, fields) = match estimate {
-                Estimate::Nodes(classes) => (quote!(Nodes), vec![list(classes)]),
-                Estimate::Edges { edges, sources, targets } => {
-                    (quote!(Edges), vec![list(edges), list(sources), list(targets)])
-                }
-                Estimate::Equal { classes, attribute, hash } => {
-                    let (classes, attribute) = (list(classes), number(attribute.index()));
-                    (
-                        quote!(Equal),
-                        vec![quote!(JoinKey { classes: #classes, attribute: AttributeId(#attribute) }), quote!(#hash)],
-                    )
-                }
-                Estimate::Follow { from, hop } => (quote!(Follow), vec![list(from), self.hop(hop)]),
-                Estimate::Close { from, hop, is_sieved } => {
-                    (quote!(Close), vec![list(from), self.hop(hop), quote!(#is_sieved)])
-                }
-                Estimate::Condition => return quote!(PlanStep::Condition),
-            };
-            quote!(PlanStep::#name(#(#fields),*))
-        };
-        let steps = plans.iter().map(|plan| plan.estimates(self.facts).into_iter().map(step));
-        steps.map(|steps| quote!(&[#(#steps),*])).collect()
+        match estimate {
+            Estimate::Nodes(classes) => {
+                let classes = list(classes);
+                quote!(CostFactor::Nodes(#classes))
+            }
+            Estimate::Edges { edges, sources, targets } => {
+                let [edges, sources, targets] = [edges, sources, targets].map(list);
+                quote!(CostFactor::Edges { edges: #edges, sources: #sources, targets: #targets })
+            }
+            Estimate::Equal { classes, attribute, hash } => {
+                let classes = list(classes);
+                let attribute = number(attribute.index());
+                quote!(CostFactor::Equal { key: JoinKey { classes: #classes, attribute: AttributeId(#attribute) }, hash: #hash })
+            }
+            Estimate::Follow { from, hop } => {
+                let from = list(from);
+                let hop = self.hop(hop);
+                quote!(CostFactor::Follow { from: #from, hop: #hop })
+            }
+            Estimate::Close { from, hop, is_filtered } => {
+                let from = list(from);
+                let hop = self.hop(hop);
+                quote!(CostFactor::Close { from: #from, hop: #hop, is_filtered: #is_filtered })
+            }
+            Estimate::Condition => quote!(CostFactor::Condition),
+        }
     }
 
     pub(super) fn join_key(&self, element: LocalId, attribute: AttributeId) -> TokenStream {
-        let (classes, attribute) = (self.classes.list(self.facts.classes(element)), number(attribute.index()));
+        let classes = self.classes.list(self.facts.classes(element));
+        let attribute = number(attribute.index());
         quote!(JoinKey { classes: #classes, attribute: AttributeId(#attribute) })
     }
 
@@ -143,7 +170,7 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn shapes(&self) -> TokenStream {
-        let locks_path = |id| matches!(self.facts.place(id), Some(Place::Check { check, .. }) if check.locks_path);
+        let locks_path = |id| matches!(self.facts.nesting(id), Some(Nesting::Check { check, .. }) if check.locks_path);
         let keeps_path = (0..).map(PatternId).take(self.program.patterns.len()).any(locks_path);
         let count = number(self.layouts.shaped.len());
         let shapes = self.layouts.shaped.iter().map(|&id| self.shape(id, keeps_path));
@@ -151,11 +178,14 @@ impl Emitter<'_, '_> {
     }
 
     fn shape(&self, id: PatternId, keeps_path: bool) -> TokenStream {
-        let (pattern, layout, place) = (&self.program[id], &self.layouts[id], self.facts.place(id));
+        let pattern = &self.program[id];
+        let layout = &self.layouts[id];
+        let nesting = self.facts.nesting(id);
         let locals =
             layout.words.iter().filter_map(|&cell| if let Cell::Local(local) = cell { Some(local) } else { None });
         let label = |local| format!("{}{}", if self.facts.is_node(local) { "" } else { "-" }, self.program[local].name);
-        let (name, elements) = (&pattern.name, locals.clone().map(label).collect::<Vec<_>>().join(" "));
+        let name = &pattern.name;
+        let elements = locals.clone().map(label).collect::<Vec<_>>().join(" ");
         let counts = [
             (quote!(inputs), layout.input_words),
             (quote!(nodes), layout.nodes),
@@ -167,9 +197,9 @@ impl Emitter<'_, '_> {
         let (fields, counts): (Vec<_>, Vec<_>) =
             counts.into_iter().filter(|it| it.1 > 0).map(|(field, count)| (field, number(count))).unzip();
 
-        let is_step = matches!(place, Some(Place::Subpattern(_) | Place::Part { .. }));
+        let is_step = matches!(nesting, Some(Nesting::Subpattern(_) | Nesting::Part { .. }));
         let step = (is_step && !self.finds_nothing(id))
-            .then(|| self.function("step", id))
+            .then(|| self.function(Job::Step, id))
             .map(|step| quote!(step: Some(#step),));
         let in_tree = (is_step || !layout.parts.is_empty()).then(|| {
             // A check starts a match of its own, to which the outer elements that it names belong.
@@ -188,7 +218,9 @@ impl Emitter<'_, '_> {
     }
 
     fn part_shape(&self, id: PatternId, position: usize) -> TokenStream {
-        let (program, layout, part) = (self.program, &self.layouts[id], &self.program[id].parts[position]);
+        let program = self.program;
+        let layout = &self.layouts[id];
+        let part = &self.program[id].parts[position];
         let inputs_of = |case: PatternId| {
             let case = &self.layouts[case];
             [&case.words[..case.input_words], &case.values[..case.input_values]].concat()
@@ -206,8 +238,9 @@ impl Emitter<'_, '_> {
         };
         let repeats = match part {
             Part::Iterated(it) => {
-                let (least, most) = (it.least, it.most.map_or(quote!(u32::MAX), |most| quote!(#most)));
-                quote!(Some((#least, #most)))
+                let least = it.least;
+                let most = it.most.map_or(quote!(u32::MAX), |most| quote!(#most));
+                quote!(Some(Repeats { least: #least, most: #most }))
             }
             _ => quote!(None),
         };

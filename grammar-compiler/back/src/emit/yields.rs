@@ -11,7 +11,7 @@ use super::layout::Cell;
 use super::loops::{Loops, Purpose};
 use super::order::Actions;
 use super::rewrites::scoped;
-use super::{Emitter, number};
+use super::{Emitter, Job, number};
 
 impl Emitter<'_, '_> {
     /// Whether the level, or anything within it, has something to yield or to yield to.
@@ -23,15 +23,15 @@ impl Emitter<'_, '_> {
 
     /// The function for a rule, or for a subpattern with these `def` parameters.
     pub(super) fn yield_function(&self, id: PatternId, def_parameters: &[LocalId]) -> TokenStream {
-        let name = self.function("yield", id);
-        let guard = self.stack_guard(id, quote!(#name(env, search, found, piece)));
-        let body = self.with_piece(id, false, self.yield_level(id, def_parameters));
+        let name = self.function(Job::Yield, id);
+        let guard = self.stack_guard(id, quote!(#name(env, search, found, submatch)));
+        let body = self.with_submatch(id, false, self.yield_level(id, def_parameters));
         let results = def_parameters.iter().map(|&local| self.local(local));
         let types = def_parameters.iter().map(|&local| self.rust_type(local));
         let doc = format!(" Works out the `def` entities of {}.", self.owner(id));
         quote! {
             #[doc = #doc]
-            fn #name(env: &Env, search: &mut Search, found: &mut Matches, piece: Piece) -> Result<(#(#types,)*)> {
+            fn #name(env: &Env, search: &mut Search, found: &mut Matches, submatch: Submatch) -> Result<(#(#types,)*)> {
                 #guard
                 let graph = env.graph();
                 #body
@@ -41,7 +41,9 @@ impl Emitter<'_, '_> {
     }
 
     fn yield_level(&self, id: PatternId, def_parameters: &[LocalId]) -> TokenStream {
-        let (pattern, layout, mut actions) = (&self.program[id], &self.layouts[id], Actions::default());
+        let pattern = &self.program[id];
+        let layout = &self.layouts[id];
+        let mut actions = Actions::default();
         def_parameters.iter().for_each(|&local| self.declare_def(id, &Def { local, initial: None }, &mut actions));
         pattern.defs.iter().for_each(|def| self.declare_def(id, def, &mut actions));
         layout.parts.iter().for_each(|&position| actions.push(self.yield_part(id, position)));
@@ -53,33 +55,36 @@ impl Emitter<'_, '_> {
         for (position, part) in pattern.parts.iter().enumerate() {
             let Part::Iterated(iterated) = part else { continue };
             let Some(query) = iterated.query.as_ref().filter(|query| query.is_filtered) else { continue };
-            let (link, array) = (number(layout.link(position)), self.local(query.array));
+            let link = number(layout.link(position));
+            let array = self.local(query.array);
             let members = self.members(iterated.pattern, &query.members);
-            actions.push(quote!(found.keep_instances(graph, piece, #link, #members, &#array)?;));
+            actions.push(quote!(found.keep_instances(graph, submatch, #link, #members, &#array)?;));
         }
         for (position, &cell) in layout.values.iter().enumerate().skip(layout.first_def) {
             let Cell::Local(local) = cell else { continue };
-            let (position, value) = (number(position), self.value_of(local));
-            actions.push(quote!(found.set_value(piece, #position, #value);));
+            let position = number(position);
+            let value = self.value_of(local);
+            actions.push(quote!(found.set_value(submatch, #position, #value);));
         }
         actions.finish()
     }
 
     fn yield_part(&self, id: PatternId, position: usize) -> TokenStream {
         let Part::Use(used) = &self.program[id].parts[position] else {
-            return self.for_pieces(id, position, true, |nested| {
-                self.with_piece(nested, false, self.yield_level(nested, &[]))
+            return self.for_submatches(id, position, true, |nested| {
+                self.with_submatch(nested, false, self.yield_level(nested, &[]))
             });
         };
         let subpattern = self.program[used.subpattern].pattern;
         if used.yields.is_empty() && !self.has_yields(subpattern) {
             return TokenStream::new();
         }
-        let (function, link) = (self.function("yield", subpattern), number(self.layouts[id].link(position)));
+        let function = self.function(Job::Yield, subpattern);
+        let link = number(self.layouts[id].link(position));
         let targets = used.yields.iter().map(|&local| self.local(local));
         let assignment = (!used.yields.is_empty()).then(|| quote!((#(#targets,)*) =));
         quote! {
-            let part = found.part(piece, #link);
+            let part = found.part(submatch, #link);
             #assignment #function(env, search, found, part)?;
         }
     }
@@ -90,10 +95,12 @@ impl Emitter<'_, '_> {
         let found = match self.layouts[id].shape.map(number) {
             None => quote!(#level break #label;),
             Some(shape) => {
-                let (words, values) = (self.words(id, 0), self.values(id, 0));
+                let words = self.words(id, 0);
+                let values = self.values(id, 0);
                 quote! {
                     if let Some(mut witness) = search.witness(env, #shape, &[#(#words),*], &[#(#values),*])? {
-                        let (piece, found) = (witness.root(0), &mut witness);
+                        let submatch = witness.root(0);
+                        let found = &mut witness;
                         #level
                         break #label;
                     }

@@ -2,7 +2,7 @@
 
 use graphwright_front::ir::{BinaryOperator, Callee, Expr, ExprKind, LocalId, Origin, PatternElement, PatternId};
 
-use super::{Facts, Place, Test};
+use super::{Facts, Nesting, Test};
 
 #[derive(Debug, Clone)]
 pub(super) struct Waiting<'p> {
@@ -38,7 +38,8 @@ pub(super) fn of<'p>(facts: &Facts<'p>, id: PatternId) -> Vec<Waiting<'p>> {
 }
 
 fn injectivity<'p>(facts: &Facts<'p>, id: PatternId) -> Vec<(Test<'p>, Vec<LocalId>)> {
-    let (pattern, place) = (&facts.program[id], facts.place(id));
+    let pattern = &facts.program[id];
+    let place = facts.nesting(id);
     let own: Vec<_> = pattern.elements.iter().map(|element| element.local).collect();
     let mut outer = pattern.context.clone();
     let exceptions = pattern.unlocked.iter().flat_map(|(_, except)| except);
@@ -48,7 +49,7 @@ fn injectivity<'p>(facts: &Facts<'p>, id: PatternId) -> Vec<(Test<'p>, Vec<Local
     for (position, &element) in own.iter().enumerate() {
         pairs.extend(own[..position].iter().chain(&outer).map(|&other| (element, other)));
     }
-    if matches!(place, Some(Place::Check { .. })) {
+    if matches!(place, Some(Nesting::Check { .. })) {
         // Outer elements of one level are known to differ, or known to be allowed not to.
         let level = |element| facts.declaration(element).map(|(level, _)| level);
         for (position, &a) in pattern.context.iter().enumerate() {
@@ -72,18 +73,18 @@ fn injectivity<'p>(facts: &Facts<'p>, id: PatternId) -> Vec<(Test<'p>, Vec<Local
     tests
 }
 
-/// How an element is kept apart from those of other pieces.
+/// How an element is kept apart from those of other submatches.
 fn lock_test<'p>(facts: &Facts<'p>, id: PatternId, declared: &PatternElement) -> Option<Test<'p>> {
     let element = declared.local;
     if matches!(declared.origin, Origin::Cast(_)) {
         return None;
     }
-    match facts.place(id)? {
-        Place::Check { check, .. } if check.locks_path => Some(Test::OffPath(element)),
-        Place::Rule(_) | Place::Check { .. } => None,
+    match facts.nesting(id)? {
+        Nesting::Check { check, .. } if check.locks_path => Some(Test::OffPath(element)),
+        Nesting::Rule(_) | Nesting::Check { .. } => None,
         // As in GrGen.NET, `hom` with a parameter does not unlock what the caller has matched.
-        Place::Subpattern(_) => Some(Test::Unused { element, except: Vec::new() }),
-        Place::Part { .. } => {
+        Nesting::Subpattern(_) => Some(Test::Unused { element, except: Vec::new() }),
+        Nesting::Part { .. } => {
             let hom = &facts.program[id].hom;
             let partners =
                 hom.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|&(a, _)| a == element).map(|(_, b)| b);
@@ -97,7 +98,9 @@ fn lock_test<'p>(facts: &Facts<'p>, id: PatternId, declared: &PatternElement) ->
 
 /// The operands of `&&`. One that can fail also waits for those before it, which may be its guard.
 fn split<'p>(facts: &Facts<'p>, condition: &'p Expr) -> Vec<(&'p Expr, Vec<LocalId>)> {
-    let (mut open, mut operands, mut so_far) = (vec![condition], Vec::new(), Vec::new());
+    let mut open = vec![condition];
+    let mut operands = Vec::new();
+    let mut so_far = Vec::new();
     while let Some(expr) = open.pop() {
         if let ExprKind::Binary(BinaryOperator::And, left, right) = &expr.kind {
             open.extend([&**right, &**left]);

@@ -2,7 +2,7 @@
 
 use graphwright_core::graph::{JoinKey, Side, hash_text};
 use graphwright_core::schema::{AttributeId, ClassId, Constant};
-use graphwright_core::search::{self, PlanStep};
+use graphwright_core::search::{self, CostFactor};
 use graphwright_front::ir::{Expr, ExprKind, LocalId, Origin};
 
 use super::{Facts, Hop, Plan, Sides, Step, Test};
@@ -11,20 +11,20 @@ use super::{Facts, Hop, Plan, Sides, Step, Test};
 const INSTANCES: f64 = 1000.0;
 const DEGREE: f64 = 2.0;
 
-/// The compiler's side of the runtime's `PlanStep`.
+/// The compiler's side of the runtime's `CostFactor`.
 #[derive(Debug, Clone, Copy)]
 pub enum Estimate<'p> {
     Nodes(&'p [ClassId]),
     Edges { edges: &'p [ClassId], sources: &'p [ClassId], targets: &'p [ClassId] },
     Equal { classes: &'p [ClassId], attribute: AttributeId, hash: u64 },
     Follow { from: &'p [ClassId], hop: Hop<'p> },
-    Close { from: &'p [ClassId], hop: Hop<'p>, is_sieved: bool },
+    Close { from: &'p [ClassId], hop: Hop<'p>, is_filtered: bool },
     Condition,
 }
 
 impl Estimate<'_> {
     /// The step as generated code would hold it. Its lists are leaked, so this is only for a command that soon ends.
-    pub fn leak(self) -> PlanStep {
+    pub fn leak(self) -> CostFactor {
         let list = |classes: &[ClassId]| &*classes.to_vec().leak();
         let of = |hop: Hop| {
             let sides = match hop.sides {
@@ -34,14 +34,16 @@ impl Estimate<'_> {
             search::Hop { sides, edges: list(hop.edges), nodes: list(hop.nodes) }
         };
         match self {
-            Self::Nodes(classes) => PlanStep::Nodes(list(classes)),
-            Self::Edges { edges, sources, targets } => PlanStep::Edges(list(edges), list(sources), list(targets)),
-            Self::Equal { classes, attribute, hash } => {
-                PlanStep::Equal(JoinKey { classes: list(classes), attribute }, hash)
+            Self::Nodes(classes) => CostFactor::Nodes(list(classes)),
+            Self::Edges { edges, sources, targets } => {
+                CostFactor::Edges { edges: list(edges), sources: list(sources), targets: list(targets) }
             }
-            Self::Follow { from, hop } => PlanStep::Follow(list(from), of(hop)),
-            Self::Close { from, hop, is_sieved } => PlanStep::Close(list(from), of(hop), is_sieved),
-            Self::Condition => PlanStep::Condition,
+            Self::Equal { classes, attribute, hash } => {
+                CostFactor::Equal { key: JoinKey { classes: list(classes), attribute }, hash }
+            }
+            Self::Follow { from, hop } => CostFactor::Follow { from: list(from), hop: of(hop) },
+            Self::Close { from, hop, is_filtered } => CostFactor::Close { from: list(from), hop: of(hop), is_filtered },
+            Self::Condition => CostFactor::Condition,
         }
     }
 }
@@ -57,7 +59,8 @@ pub(super) fn constant_hash(key: &Expr) -> Option<u64> {
 
 /// From 1 for a single class up to 2 for all classes of the element's kind.
 fn breadth(facts: &Facts, element: LocalId) -> f64 {
-    let (own, all) = (facts.classes(element).len() as f64, facts.all_classes(element).len() as f64);
+    let own = facts.classes(element).len() as f64;
+    let all = facts.all_classes(element).len() as f64;
     // Instances of the built-in classes are the commonest, so a pattern that allows them is wider than it looks.
     let is_built_in = facts.class(element) <= ClassId::UNDIRECTED_EDGE;
     if is_built_in { 2.0 } else { 1.0 + (own - 1.0).max(0.0) / all.max(1.0) }
@@ -105,7 +108,8 @@ impl<'p> Plan<'p> {
         let any_node = facts.program.schema.model[ClassId::NODE].concrete();
         let classes = |node: Option<LocalId>| node.map_or(any_node, |node| facts.classes(node));
         let hop = |edge, sides, to| Hop { sides, edges: facts.classes(edge), nodes: classes(to) };
-        let (sieves, mut estimates) = (self.sieves(facts), Vec::new());
+        let neighbour_filters = self.neighbour_filters(facts);
+        let mut estimates = Vec::new();
         for step in &self.steps {
             match *step {
                 Step::Lookup(node) if facts.is_node(node) => estimates.push(Estimate::Nodes(facts.classes(node))),
@@ -131,8 +135,9 @@ impl<'p> Plan<'p> {
                     estimates.push(Estimate::Follow { from: facts.classes(from), hop: hop(edge, sides, to) });
                 }
                 Step::Close { edge, from, sides, to } => {
-                    let (hop, is_sieved) = (hop(edge, sides, Some(to)), sieves.contains_key(&edge));
-                    estimates.push(Estimate::Close { from: facts.classes(from), hop, is_sieved });
+                    let hop = hop(edge, sides, Some(to));
+                    let is_filtered = neighbour_filters.contains_key(&edge);
+                    estimates.push(Estimate::Close { from: facts.classes(from), hop, is_filtered });
                 }
                 Step::Reach { from, ref path, .. } => {
                     let starts = [facts.classes(from)].into_iter().chain(path.iter().map(|hop| hop.nodes));

@@ -50,7 +50,8 @@ impl Text<'_, '_> {
     }
 
     fn level(&mut self, id: PatternId, depth: usize) {
-        let (program, plans) = (self.facts.program, self.plans.of(id));
+        let program = self.facts.program;
+        let plans = self.plans.of(id);
         let verdicts = self.host.filter(|_| self.plans.are_weighed(id)).map(|host| self.weigh(plans, host));
         for (number, plan) in (1..).zip(plans) {
             let purpose = plan.given.map(|given| format!(" if `{}` is passed", self.name(given))).unwrap_or_default();
@@ -90,7 +91,8 @@ impl Text<'_, '_> {
 
     /// The candidates that the plan would look at, by the planner's guesses.
     fn cost(&self, plan: &Plan) -> f64 {
-        let (mut cost, mut partial_matches) = (1.0, 1.0);
+        let mut cost = 1.0;
+        let mut partial_matches = 1.0;
         for step in &plan.steps {
             let fan_out = step.fan_out(self.facts);
             cost += if step.loops(self.facts) > 0 { partial_matches * fan_out.max(1.0) } else { 0.0 };

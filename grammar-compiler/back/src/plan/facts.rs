@@ -11,7 +11,7 @@ use petgraph::visit::{Dfs, Walker};
 
 /// What a pattern is the body of.
 #[derive(Debug, Clone, Copy)]
-pub enum Place {
+pub enum Nesting {
     Rule(RuleId),
     Subpattern(SubpatternId),
     /// A case or an iterated, at this position of its parent's parts.
@@ -27,7 +27,7 @@ pub enum Place {
 
 pub struct Facts<'p> {
     pub program: &'p Program,
-    places: BTreeMap<PatternId, Place>,
+    nestings: BTreeMap<PatternId, Nesting>,
     declarations: BTreeMap<LocalId, (PatternId, &'p PatternElement)>,
     unlocked: BTreeMap<LocalId, &'p [LocalId]>,
     needs: BTreeMap<PatternId, BTreeSet<LocalId>>,
@@ -40,7 +40,7 @@ impl<'p> Facts<'p> {
     pub fn new(program: &'p Program) -> Self {
         let mut facts = Self {
             program,
-            places: BTreeMap::new(),
+            nestings: BTreeMap::new(),
             declarations: BTreeMap::new(),
             unlocked: BTreeMap::new(),
             needs: BTreeMap::new(),
@@ -48,10 +48,10 @@ impl<'p> Facts<'p> {
             recursive: BTreeSet::new(),
         };
         for (id, rule) in (0..).zip(&program.rules) {
-            facts.survey(rule.pattern, Place::Rule(RuleId(id)));
+            facts.survey(rule.pattern, Nesting::Rule(RuleId(id)));
         }
         for (id, subpattern) in (0..).zip(&program.subpatterns) {
-            facts.survey(subpattern.pattern, Place::Subpattern(SubpatternId(id)));
+            facts.survey(subpattern.pattern, Nesting::Subpattern(SubpatternId(id)));
         }
         let cycles = petgraph::algo::kosaraju_scc(&facts.uses).into_iter();
         facts.recursive =
@@ -59,17 +59,17 @@ impl<'p> Facts<'p> {
         facts
     }
 
-    fn survey(&mut self, id: PatternId, place: Place) {
+    fn survey(&mut self, id: PatternId, nesting: Nesting) {
         let pattern = &self.program[id];
-        self.places.insert(id, place);
+        self.nestings.insert(id, nesting);
         self.uses.add_node(id);
         self.declarations.extend(pattern.elements.iter().map(|element| (element.local, (id, element))));
         self.unlocked.extend(pattern.unlocked.iter().map(|(element, except)| (*element, &except[..])));
         for &check in &pattern.checks {
-            self.survey(check.pattern, Place::Check { parent: id, check });
+            self.survey(check.pattern, Nesting::Check { parent: id, check });
         }
         for (position, part) in pattern.parts.iter().enumerate() {
-            part.nested().iter().for_each(|&nested| self.survey(nested, Place::Part { parent: id, position }));
+            part.nested().iter().for_each(|&nested| self.survey(nested, Nesting::Part { parent: id, position }));
             if let Part::Use(used) = part {
                 self.uses.add_edge(id, self.program[used.subpattern].pattern, ());
             }
@@ -83,15 +83,15 @@ impl<'p> Facts<'p> {
         self.needs.insert(id, needs);
     }
 
-    pub fn place(&self, pattern: PatternId) -> Option<Place> {
-        self.places.get(&pattern).copied()
+    pub fn nesting(&self, pattern: PatternId) -> Option<Nesting> {
+        self.nestings.get(&pattern).copied()
     }
 
     /// The pattern and those around it, innermost first.
     pub fn enclosing(&self, pattern: PatternId) -> impl Iterator<Item = PatternId> {
-        std::iter::successors(Some(pattern), |&pattern| match self.place(pattern)? {
-            Place::Part { parent, .. } | Place::Check { parent, .. } => Some(parent),
-            Place::Rule(_) | Place::Subpattern(_) => None,
+        std::iter::successors(Some(pattern), |&pattern| match self.nesting(pattern)? {
+            Nesting::Part { parent, .. } | Nesting::Check { parent, .. } => Some(parent),
+            Nesting::Rule(_) | Nesting::Subpattern(_) => None,
         })
     }
 

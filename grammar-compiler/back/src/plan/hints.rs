@@ -18,7 +18,8 @@ pub(super) struct Hints(UnGraphMap<LocalId, Connection>);
 
 impl Hints {
     pub fn new(facts: &Facts, id: PatternId) -> Self {
-        let (program, mut hints) = (facts.program, Self(UnGraphMap::new()));
+        let program = facts.program;
+        let mut hints = Self(UnGraphMap::new());
         for check in program[id].checks.iter().filter(|check| !check.is_negative && !check.breaks) {
             hints.add(&program[check.pattern].connections, Some);
         }

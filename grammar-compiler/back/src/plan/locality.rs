@@ -92,7 +92,8 @@ impl<'p> Locality<'p> {
                 Sides::Both => Sides::Both,
             };
             let hop = Hop { sides: back, edges: facts.classes(edge), nodes: facts.classes(from) };
-            let (classes, path) = (facts.classes(to), [&[hop], &path[..]].concat());
+            let classes = facts.classes(to);
+            let path = [&[hop], &path[..]].concat();
             self.triggers.insert(to, Trigger { classes, path, is_forbidden, ..Trigger::default() });
         }
         let classes = facts.classes(edge);

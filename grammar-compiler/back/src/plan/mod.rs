@@ -13,12 +13,14 @@ mod locality;
 mod purity;
 mod schedule;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
 pub use cost::Estimate;
 pub use explain::explain;
-pub use facts::{Facts, Place};
+pub use facts::{Facts, Nesting};
 use graphwright_core::graph::Side;
 use graphwright_core::schema::{AttributeId, ClassId};
 use graphwright_front::ir::{Check, Connection, Expr, LocalId, PatternId, Program};
@@ -36,7 +38,7 @@ pub struct Plans<'p> {
 impl<'p> Plans<'p> {
     pub fn new(program: &'p Program) -> Self {
         let facts = Facts::new(program);
-        let plan = |id| if facts.place(id).is_some() { schedule::plans(&facts, id) } else { Vec::new() };
+        let plan = |id| if facts.nesting(id).is_some() { schedule::plans(&facts, id) } else { Vec::new() };
         let mut plans: Vec<_> = (0..program.patterns.len() as u32).map(PatternId).map(plan).collect();
         let actions = &program.schema.actions;
         let symmetries = actions.rules.iter().zip(&program.rules).map(|(rule, body)| {
@@ -53,7 +55,7 @@ impl<'p> Plans<'p> {
 
     /// Whether the runtime weighs the pattern's plans against the graph.
     pub fn are_weighed(&self, pattern: PatternId) -> bool {
-        matches!(self.facts.place(pattern), Some(Place::Rule(_)))
+        matches!(self.facts.nesting(pattern), Some(Nesting::Rule(_)))
             && self.of(pattern).iter().all(|plan| plan.given.is_none() && plan.has_lookup())
     }
 }
@@ -131,12 +133,12 @@ pub enum Test<'p> {
     Distinct(LocalId, LocalId),
     /// Only under the filter `auto`: the first has the lower id, or else a symmetric match will be found.
     Before(LocalId, LocalId),
-    /// No earlier piece of the match has the element, unless as one of these.
+    /// No earlier submatch of the match has the element, unless as one of these.
     Unused {
         element: LocalId,
         except: Vec<LocalId>,
     },
-    /// No enclosing piece has it.
+    /// No enclosing submatch has it.
     OffPath(LocalId),
     /// It is the argument of its `<null>` parameter, if one was passed.
     AsGiven(LocalId),
@@ -169,17 +171,19 @@ impl Plan<'_> {
     }
 
     /// The edges that close a cycle at a node which stays the same while two or more loops turn, each with the number
-    /// of loops around that node. A sieve of its neighbours spares most scans of its edges.
-    pub fn sieves(&self, facts: &Facts) -> BTreeMap<LocalId, usize> {
-        let (mut open, mut depths, mut sieves) = (0, BTreeMap::new(), BTreeMap::new());
+    /// of loops around that node. A filter of its neighbours spares most scans of its edges.
+    pub fn neighbour_filters(&self, facts: &Facts) -> BTreeMap<LocalId, usize> {
+        let mut open = 0;
+        let mut depths = BTreeMap::new();
+        let mut neighbour_filters = BTreeMap::new();
         for step in &self.steps {
             if let Step::Close { edge, from, .. } = *step {
                 let depth = depths.get(&from).copied().unwrap_or(0);
-                sieves.extend((depth + 2 <= open).then_some((edge, depth)));
+                neighbour_filters.extend((depth + 2 <= open).then_some((edge, depth)));
             }
             open += step.loops(facts);
             depths.extend(step.binds().into_iter().map(|element| (element, open)));
         }
-        sieves
+        neighbour_filters
     }
 }

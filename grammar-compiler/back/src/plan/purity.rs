@@ -10,9 +10,11 @@ const ORDERED: [&str; 7] = ["random", "shuffle", "copy", "clone", "inducedSubgra
 
 /// Errs on the side of no.
 pub(super) fn are_pure<'p>(program: &'p Program, mut open: Vec<&'p Expr>) -> bool {
-    let (mut seen, mut is_pure) = (BTreeSet::new(), true);
+    let mut seen = BTreeSet::new();
+    let mut is_pure = true;
     // Changing a container or an object is harmless unless one that outlives the call can be reached.
-    let (mut changes, mut reaches_shared) = (false, false);
+    let mut changes = false;
+    let mut reaches_shared = false;
     while let Some(expr) = open.pop() {
         expr.visit(&mut |expr| match &expr.kind {
             ExprKind::NewObject(..) => is_pure = false,

@@ -12,7 +12,7 @@ use graphwright_front::ir::{BinaryOperator, Connection, Expr, ExprKind, LocalId,
 use super::constraints::{self, Waiting};
 use super::cost::constant_hash;
 use super::hints::Hints;
-use super::{Facts, Place, Plan, Sides, Step, Test};
+use super::{Facts, Nesting, Plan, Sides, Step, Test};
 
 /// Each further plan costs compile time.
 const MOST_PLANS: usize = 4;
@@ -27,7 +27,7 @@ pub(super) fn plans<'p>(facts: &Facts<'p>, id: PatternId) -> Vec<Plan<'p>> {
     let elements = &facts.program[id].elements;
     let optional = elements.iter().filter(|element| matches!(element.origin, Origin::Parameter { may_be_null: true }));
     let for_arguments: Vec<_> = optional.map(|element| start(Some(element.local)).finish()).collect();
-    if !for_arguments.is_empty() || !matches!(facts.place(id), Some(Place::Rule(_))) {
+    if !for_arguments.is_empty() || !matches!(facts.nesting(id), Some(Nesting::Rule(_))) {
         return [start(None).finish()].into_iter().chain(for_arguments).collect();
     }
 

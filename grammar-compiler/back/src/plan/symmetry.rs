@@ -41,7 +41,9 @@ fn pruned<'p>(facts: &Facts, id: PatternId, plan: &Plan<'p>) -> Option<(Vec<Step
     let pattern = &facts.program[id];
     let mut finder =
         Finder { facts, pattern, order: &order, same: description(facts, pattern, &Mapping::new()), effort: EFFORT };
-    let (mut fixed, mut family, mut steps) = (Mapping::new(), 1u64, Vec::new());
+    let mut fixed = Mapping::new();
+    let mut family = 1u64;
+    let mut steps = Vec::new();
     let mut waiting: Vec<(LocalId, Test)> = Vec::new();
     for step in &plan.steps {
         steps.push(step.clone());

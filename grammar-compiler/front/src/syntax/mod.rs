@@ -28,12 +28,9 @@ use tree::{Rule, Tree};
 /// Room for the deepest nesting that the parser lets through. Only the part that is used takes memory.
 const STACK_SIZE: usize = 256 << 20;
 
-/// Does `work`, which may parse and follow the result by recursion, on a thread that has the stack for that.
-pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
+/// Does `work`, which may parse and follow the result by recursion, on a stack that is large enough for that.
+pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> graphwright_core::error::Result<T> {
+    graphwright_core::stack::with_room(STACK_SIZE, work)
 }
 
 /// Reads `main` and all that it uses or includes.

@@ -48,7 +48,7 @@ impl Context for Env {
 pub(super) fn locate<R: Reference + Into<Value>>(env: &Env, reference: R) -> Result<(GraphView<'_>, R::Id)> {
     match env.graph().resolve(reference) {
         Some(id) => Ok((GraphView::Current(env.graph()), id)),
-        None => Ok((env.graph().locate(&reference.into())?.0, reference.parts().1)),
+        None => Ok((env.graph().locate(&reference.into())?.0, reference.id())),
     }
 }
 
@@ -72,7 +72,8 @@ pub fn attribute_of(env: &Env, owner: &Value, name: &str) -> Result<AttributeId>
     if !matches!(owner, Value::Node(_) | Value::Edge(_) | Value::Object(_)) {
         return Err(owner.unexpected(&format!("something with the member `{name}`")));
     }
-    let (model, class) = (env.model(), class_of(env, owner)?);
+    let model = env.model();
+    let class = class_of(env, owner)?;
     model
         .attribute_named(class, name)
         .ok_or_else(|| Error::new(format!("`{}` has no attribute `{name}`", model[class].name)))
@@ -97,7 +98,8 @@ pub fn set_member(env: &mut Env, owner: &Value, name: &str, value: Value) -> Res
 }
 
 pub fn set_match_member(env: &Env, owner: &Value, name: &str, value: Value) -> Result<()> {
-    let (found, actions) = (owner.as_match()?, &env.schema().actions);
+    let found = owner.as_match()?;
+    let actions = &env.schema().actions;
     let position = found.position(actions, name)?;
     found.set(position, coerce(env, value, &actions[found.ty()].members[position].ty)?);
     Ok(())

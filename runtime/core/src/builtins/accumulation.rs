@@ -82,7 +82,8 @@ pub fn median_unordered(numbers: &Value) -> Result<f64> {
 
 /// That of a sample: the sum of squares is divided by one less than the size.
 pub fn variance(numbers: &Value) -> Result<f64> {
-    let (mean, numbers) = (mean(numbers)?, doubles(numbers)?);
+    let mean = mean(numbers)?;
+    let numbers = doubles(numbers)?;
     Ok(numbers.iter().map(|number| super::sqr(number - mean)).sum::<f64>() / (numbers.len().max(2) - 1) as f64)
 }
 

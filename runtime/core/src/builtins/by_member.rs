@@ -52,7 +52,8 @@ fn type_of_member(env: &Env, array: &Container, name: &str) -> Result<Type> {
 }
 
 pub fn extract(env: &Env, name: &str, array: &Value) -> Result<Value> {
-    let (reader, array) = (Reader::new(env, array, name)?, array.as_container()?);
+    let reader = Reader::new(env, array, name)?;
+    let array = array.as_container()?;
     Ok(Container::array(type_of_member(env, array, name)?, reader.of_all(&array.items())?).into())
 }
 
@@ -94,10 +95,14 @@ pub fn keep_same_as_last(env: &Env, names: &str, array: &Value) -> Result<Value>
 pub fn keep_one_and_accumulate(env: &Env, names: &str, matches: &Value) -> Result<Value> {
     let mut names = names.split(',');
     let mut next = || names.next().unwrap_or_default();
-    let (key, total, method) = (next(), next(), next());
+    let key = next();
+    let total = next();
+    let method = next();
     let accumulate = accumulation_named(method).ok_or_else(|| Error::new(format!("`{method}` accumulates nothing")))?;
-    let (reader, ty) = (Reader::new(env, matches, total)?, type_of_member(env, matches.as_container()?, total)?);
-    let (items, mut kept) = (matches.as_container()?.items(), Vec::new());
+    let reader = Reader::new(env, matches, total)?;
+    let ty = type_of_member(env, matches.as_container()?, total)?;
+    let items = matches.as_container()?.items();
+    let mut kept = Vec::new();
     for positions in groups(&Reader::new(env, matches, key)?.of_all(&items)?) {
         let mut group: Vec<_> = positions.into_iter().map(|position| items[position].clone()).collect();
         let value = accumulate(&Container::array(ty.clone(), reader.of_all(&group)?).into())?;

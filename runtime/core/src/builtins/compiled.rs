@@ -92,27 +92,28 @@ pub fn without_nulls(matches: Value) -> Result<Value> {
 
 /// One operand of a concatenation.
 #[derive(Debug, Clone, Copy)]
-pub enum Piece<'a> {
+pub enum Operand<'a> {
     Text(Option<&'a str>),
     Value(&'a Value),
 }
 
-pub fn spelt(env: &Env, pieces: &[Piece<'_>]) -> String {
+pub fn joined_text(env: &Env, operands: &[Operand<'_>]) -> String {
     const ROOM_FOR_VALUE: usize = 16;
-    let room =
-        |piece: &Piece<'_>| if let Piece::Text(text) = piece { text.map_or(0, str::len) } else { ROOM_FOR_VALUE };
-    let mut text = String::with_capacity(pieces.iter().map(room).sum());
-    for piece in pieces {
-        match piece {
-            Piece::Text(piece) => text.push_str(piece.unwrap_or_default()),
-            Piece::Value(value) => write_value(env, value, &mut text),
+    let room = |operand: &Operand<'_>| {
+        if let Operand::Text(text) = operand { text.map_or(0, str::len) } else { ROOM_FOR_VALUE }
+    };
+    let mut text = String::with_capacity(operands.iter().map(room).sum());
+    for operand in operands {
+        match operand {
+            Operand::Text(operand) => text.push_str(operand.unwrap_or_default()),
+            Operand::Value(value) => write_value(env, value, &mut text),
         }
     }
     text
 }
 
-pub fn concatenated(env: &Env, pieces: &[Piece<'_>]) -> Text {
-    spelt(env, pieces).into()
+pub fn concatenated(env: &Env, operands: &[Operand<'_>]) -> Text {
+    joined_text(env, operands).into()
 }
 
 #[inline]
@@ -165,7 +166,7 @@ pub fn each_edge(env: &Env, class: Option<ClassId>) -> impl Iterator<Item = Edge
 /// Whether a loop that changes the graph has deleted an element before reaching it.
 #[inline]
 pub fn is_gone<R: Reference>(env: &Env, element: R) -> bool {
-    element.parts().0 == env.graph().id() && env.graph().resolve_alive(element).is_none()
+    element.graph_id() == env.graph().id() && env.graph().resolve_alive(element).is_none()
 }
 
 /// What a loop around a node takes from each edge: the edge, or the node at its other end.
@@ -206,7 +207,8 @@ pub fn around<R: Picked>(
     edge: Option<ClassId>,
     node: Option<ClassId>,
 ) -> Result<Around<'_, R>> {
-    let (edge, node) = (edge.unwrap_or(ClassId::ARBITRARY_EDGE), node.unwrap_or(ClassId::NODE));
+    let edge = edge.unwrap_or(ClassId::ARBITRARY_EDGE);
+    let node = node.unwrap_or(ClassId::NODE);
     let mut around = Around { graph: env.graph(), sides: [None, None], edge, node, listed: Vec::new() };
     if start.graph() == env.graph().id() {
         let start = env.readable(start)?;
@@ -228,7 +230,7 @@ impl<R: Picked> Iterator for Around<'_, R> {
     fn next(&mut self) -> Option<R> {
         let model = self.graph.model();
         let is_wanted = |link: &&Link| {
-            (self.edge == ClassId::ARBITRARY_EDGE || model.is_a(link.edge_class, self.edge))
+            (self.edge == ClassId::ARBITRARY_EDGE || model.is_a(link.edge_class(), self.edge))
                 && (self.node == ClassId::NODE || model.is_a(link.node_class, self.node))
         };
         match self.sides.iter_mut().flatten().find_map(|links| links.find(is_wanted)) {

@@ -35,7 +35,8 @@ pub fn peek(list: &Value) -> Result<Value> {
 
 /// The positions from `start` to the end.
 pub(super) fn forwards(list: &Container, start: Option<i32>) -> Result<std::ops::Range<usize>> {
-    let (start, len) = (start.unwrap_or(0), list.len());
+    let start = start.unwrap_or(0);
+    let len = list.len();
     usize::try_from(start).map(|start| start..len).map_err(|_| list.outside(start, len))
 }
 
@@ -64,7 +65,8 @@ pub fn last_index_of(list: &Value, item: &Value, start: Option<i32>) -> Result<i
 
 /// A position at which `compare` finds equality or else, as in .NET, the complement of where that would be.
 pub(super) fn bisect(list: &Container, mut compare: impl FnMut(&Value) -> Result<Ordering>) -> Result<i32> {
-    let (mut low, mut high) = (0, list.len() as i32 - 1);
+    let mut low = 0;
+    let mut high = list.len() as i32 - 1;
     while low <= high {
         let middle = low + (high - low) / 2;
         match compare(&list.at(middle)?)? {
@@ -162,7 +164,8 @@ pub fn range(map: &Value) -> Result<Value> {
 }
 
 pub fn map_as_array(map: &Value) -> Result<Value> {
-    let (map, mut items) = (map.as_container()?, Vec::new());
+    let map = map.as_container()?;
+    let mut items = Vec::new();
     for (key, value) in map.pairs() {
         let key = key.as_int()?;
         let position =

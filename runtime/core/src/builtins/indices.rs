@@ -18,25 +18,14 @@ pub enum Limit {
 
 /// The keys that an index function asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Span {
+pub enum KeyRange {
     Same,
     Ascending(Limit, Limit),
     /// The upper bound comes first.
     Descending(Limit, Limit),
 }
 
-impl Span {
-    pub(super) fn spelling(self) -> String {
-        let limits = |name: &str, from: Limit, to: Limit| {
-            format!("Span::{name}(builtins::Limit::{from:?}, builtins::Limit::{to:?})")
-        };
-        match self {
-            Self::Same => "Span::Same".to_owned(),
-            Self::Ascending(from, to) => limits("Ascending", from, to),
-            Self::Descending(from, to) => limits("Descending", from, to),
-        }
-    }
-
+impl KeyRange {
     /// The lower and the upper bound.
     fn bounds(self, keys: &[Value]) -> (Bound<&Value>, Bound<&Value>) {
         let mut rest = keys.iter();
@@ -73,21 +62,22 @@ fn collected(graph: &Graph, index: IndexId, kind: ContainerKind, elements: impl 
     Container::with_distinct_items(kind, item, elements.map(|element| graph.value(element)).collect()).into()
 }
 
-pub fn index_set(env: &Env, span: Span, index: IndexId, keys: &[Value]) -> Result<Value> {
+pub fn index_set(env: &Env, span: KeyRange, index: IndexId, keys: &[Value]) -> Result<Value> {
     let (lower, upper) = span.bounds(keys);
     Ok(collected(env.graph(), index, ContainerKind::Set, env.graph().index_range(index, lower, upper)))
 }
 
-pub fn index_array(env: &Env, span: Span, index: IndexId, keys: &[Value]) -> Result<Value> {
-    let (graph, (lower, upper)) = (env.graph(), span.bounds(keys));
+pub fn index_array(env: &Env, span: KeyRange, index: IndexId, keys: &[Value]) -> Result<Value> {
+    let graph = env.graph();
+    let (lower, upper) = span.bounds(keys);
     let range = graph.index_range(index, lower, upper);
     Ok(match span {
-        Span::Descending(..) => collected(graph, index, ContainerKind::Array, range.rev()),
+        KeyRange::Descending(..) => collected(graph, index, ContainerKind::Array, range.rev()),
         _ => collected(graph, index, ContainerKind::Array, range),
     })
 }
 
-pub fn index_count(env: &Env, span: Span, index: IndexId, keys: &[Value]) -> Result<i32> {
+pub fn index_count(env: &Env, span: KeyRange, index: IndexId, keys: &[Value]) -> Result<i32> {
     let (lower, upper) = span.bounds(keys);
     Ok(if keys.is_empty() {
         env.graph().index_size(index)
@@ -96,13 +86,15 @@ pub fn index_count(env: &Env, span: Span, index: IndexId, keys: &[Value]) -> Res
     } as i32)
 }
 
-pub fn index_has_node(env: &Env, span: Span, node: NodeRef, index: IndexId, keys: &[Value]) -> Result<bool> {
-    let (graph, (lower, upper)) = (env.graph(), span.bounds(keys));
+pub fn index_has_node(env: &Env, span: KeyRange, node: NodeRef, index: IndexId, keys: &[Value]) -> Result<bool> {
+    let graph = env.graph();
+    let (lower, upper) = span.bounds(keys);
     Ok(graph.resolve(node).is_some_and(|node| graph.index_holds(index, node.into(), lower, upper)))
 }
 
-pub fn index_has_edge(env: &Env, span: Span, edge: EdgeRef, index: IndexId, keys: &[Value]) -> Result<bool> {
-    let (graph, (lower, upper)) = (env.graph(), span.bounds(keys));
+pub fn index_has_edge(env: &Env, span: KeyRange, edge: EdgeRef, index: IndexId, keys: &[Value]) -> Result<bool> {
+    let graph = env.graph();
+    let (lower, upper) = span.bounds(keys);
     Ok(graph.resolve(edge).is_some_and(|edge| graph.index_holds(index, edge.into(), lower, upper)))
 }
 

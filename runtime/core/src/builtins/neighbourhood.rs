@@ -27,11 +27,7 @@ pub enum Sought {
 pub struct Walk(pub Sought, pub Direction);
 
 impl Walk {
-    pub(super) fn spelling(self) -> String {
-        format!("Walk(builtins::Sought::{:?}, schema::Direction::{:?})", self.0, self.1)
-    }
-
-    pub fn gives_edges(self) -> bool {
+    pub fn returns_edges(self) -> bool {
         matches!(self.0, Sought::Incident | Sought::ReachableEdges)
     }
 
@@ -70,7 +66,7 @@ impl Marks {
 }
 
 /// An edge that a walk follows.
-struct Step<'g> {
+struct Crossing<'g> {
     link: &'g Link,
     /// Whether no step before has led to its node. The start counts as reached only once a step leads back to it.
     is_first: bool,
@@ -93,18 +89,20 @@ type Class = Option<ClassId>;
 impl<'g> Query<'g> {
     #[inline]
     fn new(graph: &'g Graph, start: NodeId, walk: Walk, depth: i32, edge: Class, node: Class) -> Self {
-        let (edge, node) = (edge.unwrap_or(ClassId::ARBITRARY_EDGE), node.unwrap_or(ClassId::NODE));
+        let edge = edge.unwrap_or(ClassId::ARBITRARY_EDGE);
+        let node = node.unwrap_or(ClassId::NODE);
         Self { graph, start, direction: walk.1, depth, edge, node }
     }
 
     fn links(&self, from: NodeId) -> impl Iterator<Item = &'g Link> + use<'g> {
-        let (model, class) = (self.graph.model(), self.node);
+        let model = self.graph.model();
+        let class = self.node;
         let links = self.graph.incident(from, self.direction, self.edge);
         links.filter(move |link| class == ClassId::NODE || model.is_a(link.node_class, class))
     }
 
     /// Breadth first, so each node is first reached on a shortest path. Tells whether `visit` broke off.
-    fn spread(&self, mut visit: impl FnMut(Step<'g>) -> ControlFlow<()>) -> bool {
+    fn spread(&self, mut visit: impl FnMut(Crossing<'g>) -> ControlFlow<()>) -> bool {
         MARKS.with_borrow_mut(|marks| {
             marks.begin(self.graph);
             marks.queue.clear();
@@ -117,7 +115,7 @@ impl<'g> Query<'g> {
                     if is_first && link.node != self.start {
                         marks.queue.push((link.node, depth - 1));
                     }
-                    visit(Step { link, is_first, is_repeated: false, remaining: depth - 1 })
+                    visit(Crossing { link, is_first, is_repeated: false, remaining: depth - 1 })
                 });
                 if flow.is_break() {
                     return true;
@@ -129,7 +127,7 @@ impl<'g> Query<'g> {
 
     /// All steps, in the order in which programs see the results. That is depth first, unless the bound is large: a
     /// node is searched again whenever a shorter path to it turns up, which may happen as often as the bound allows.
-    fn each(&self, mut visit: impl FnMut(Step<'g>)) {
+    fn each(&self, mut visit: impl FnMut(Crossing<'g>)) {
         if (DEEPEST_REVISITED + 1..UNBOUNDED).contains(&self.depth) {
             self.spread(|step| {
                 visit(step);
@@ -147,8 +145,9 @@ impl<'g> Query<'g> {
                     path.pop();
                     continue;
                 };
-                let (is_first, remaining) = (marks.is_new(link.node), depth - i32::from(depth != UNBOUNDED));
-                visit(Step { link, is_first, is_repeated, remaining });
+                let is_first = marks.is_new(link.node);
+                let remaining = depth - i32::from(depth != UNBOUNDED);
+                visit(Crossing { link, is_first, is_repeated, remaining });
                 let before = match depth {
                     _ if link.node == self.start || remaining == 0 => remaining,
                     UNBOUNDED => {
@@ -177,10 +176,12 @@ impl<'g> Query<'g> {
         if walk.0 == Sought::Incident {
             return self.count_incident();
         }
-        let (mut count, mut edges) = (0, FxHashSet::default());
+        let mut count = 0;
+        let mut edges = FxHashSet::default();
         self.spread(|step| {
-            let is_new_edge = walk.gives_edges() && (self.direction != Direction::Both || edges.insert(step.link.edge));
-            count += usize::from(is_new_edge || (step.is_first && !walk.gives_edges()));
+            let is_new_edge =
+                walk.returns_edges() && (self.direction != Direction::Both || edges.insert(step.link.edge));
+            count += usize::from(is_new_edge || (step.is_first && !walk.returns_edges()));
             ControlFlow::Continue(())
         });
         count
@@ -189,20 +190,20 @@ impl<'g> Query<'g> {
     /// A loop sees an adjacent node once for each edge, and an edge once for each end.
     fn collect(&self, env: &Env, walk: Walk, kind: ContainerKind) -> Value {
         let value =
-            |link: &Link| self.graph.value(if walk.gives_edges() { link.edge.into() } else { link.node.into() });
+            |link: &Link| self.graph.value(if walk.returns_edges() { link.edge.into() } else { link.node.into() });
         let mut items = Vec::with_capacity(8);
         if walk.depth() == 1 {
             self.links(self.start).for_each(|link| items.push(value(link)));
         } else {
             self.each(|step| {
-                let is_new = if walk.gives_edges() { !step.is_repeated } else { step.is_first };
+                let is_new = if walk.returns_edges() { !step.is_repeated } else { step.is_first };
                 items.extend(is_new.then(|| value(step.link)));
             });
         }
         let item =
-            if walk.gives_edges() { edge_root(env.schema(), Some(self.edge)) } else { Type::Node(ClassId::NODE) };
+            if walk.returns_edges() { edge_root(env.schema(), Some(self.edge)) } else { Type::Node(ClassId::NODE) };
         let is_distinct =
-            if walk.gives_edges() { self.direction != Direction::Both } else { walk.0 == Sought::Reachable };
+            if walk.returns_edges() { self.direction != Direction::Both } else { walk.0 == Sought::Reachable };
         Value::from(if is_distinct {
             Container::with_distinct_items(kind, item, items)
         } else {

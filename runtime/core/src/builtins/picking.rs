@@ -53,7 +53,8 @@ impl Picking {
 
 /// The positions of equal keys, for each key in the order of first occurrence.
 pub(super) fn groups(keys: &[Value]) -> Vec<Vec<usize>> {
-    let (mut numbers, mut groups) = (FxHashMap::default(), Vec::new());
+    let mut numbers = FxHashMap::default();
+    let mut groups = Vec::new();
     for (position, key) in keys.iter().enumerate() {
         let number = *numbers.entry(key).or_insert(groups.len());
         groups.resize_with(groups.len().max(number + 1), Vec::new);

@@ -1,6 +1,6 @@
 //! From a call as it is written to a row of the table, with the types of its parameters and result.
 
-use super::{Builtin, Generic, Gives, Row, Slot, Usage, is_assignable, table};
+use super::{Builtin, Generic, Returns, Row, Slot, Usage, is_assignable, table};
 use crate::schema::{ClassId, ClassKind, Directedness, IndexId, IndexKey, Schema, Type};
 
 /// What is known about an argument before the run.
@@ -75,7 +75,8 @@ pub fn resolve(schema: &Schema, request: &Request<'_>) -> Result<Resolved, Refus
     if counted.is_empty() {
         return Err(Refusal::Mismatch(call.wrong_count(&rows)));
     }
-    let (mut fitting, mut complaints) = (Vec::new(), Vec::new());
+    let mut fitting = Vec::new();
+    let mut complaints = Vec::new();
     for row in counted {
         match call.fit(row) {
             Ok((parameters, result)) => fitting.push((row, parameters, result)),
@@ -191,7 +192,8 @@ impl Call<'_> {
 
     fn parameters(&self, row: &Row) -> Result<Vec<Type>, String> {
         self.check_generic(row)?;
-        let (mut parameters, mut key) = (Vec::new(), Type::Unknown);
+        let mut parameters = Vec::new();
+        let mut key = Type::Unknown;
         for (position, (slot, argument)) in row.slots().zip(self.request.arguments).enumerate() {
             let accepted = match argument {
                 Argument::Value(ty) => self.accept(slot, ty, &key),
@@ -205,7 +207,8 @@ impl Call<'_> {
 
     /// Some built-ins work only if the model asks for them.
     fn check_model(&self, row: &Row) -> Result<(), String> {
-        let (model, options) = (&self.schema.model, &self.schema.model.options);
+        let model = &self.schema.model;
+        let options = &self.schema.model.options;
         let has_ids = options.unique_elements || options.unique_index || !model.indices.is_empty();
         let declaration = match row.function {
             "unique_of" if !has_ids => "node edge unique;",
@@ -218,11 +221,17 @@ impl Call<'_> {
     }
 
     fn check_generic(&self, row: &Row) -> Result<(), String> {
-        let (name, members) = (self.request.name, self.request.members);
+        let name = self.request.name;
+        let members = self.request.members;
         let require = |position: usize, test: fn(&Type) -> bool, what: &str| {
             let ty = self.member(position)?;
-            let (member, spelt) = (members[position], self.schema.type_name(&ty));
-            if test(&ty) { Ok(()) } else { Err(format!("`{name}` needs {what}, but `{member}` is of type `{spelt}`")) }
+            let member = members[position];
+            let joined_text = self.schema.type_name(&ty);
+            if test(&ty) {
+                Ok(())
+            } else {
+                Err(format!("`{name}` needs {what}, but `{member}` is of type `{joined_text}`"))
+            }
         };
         let sortable = |position| require(position, is_sortable, "a member that can be ordered");
         let groupable = |position| require(position, is_groupable, "a member that can be compared");
@@ -240,7 +249,9 @@ impl Call<'_> {
     }
 
     fn check_accumulation(&self) -> Result<(), String> {
-        let (member, method, ty) = (self.request.members[1], self.request.members[2], self.member(1)?);
+        let member = self.request.members[1];
+        let method = self.request.members[2];
+        let ty = self.member(1)?;
         if member == self.request.members[0] {
             return Err(format!("`{member}` cannot be both the member to group by and the one to accumulate"));
         }
@@ -319,7 +330,8 @@ impl Call<'_> {
     }
 
     fn key_of(&self, slot: Slot, index: IndexId) -> Option<Type> {
-        let (model, index) = (&self.schema.model, &self.schema.model[index]);
+        let model = &self.schema.model;
+        let index = &self.schema.model[index];
         let fits = match slot {
             Slot::Index => true,
             Slot::NodeIndex => model[index.class].is_node(),
@@ -352,10 +364,10 @@ impl Call<'_> {
             Slot::CountIndex => "an incidence count index",
             _ => "a container",
         };
-        let spelt = |ty: &Type| format!("a value of type `{}`", self.schema.type_name(ty));
-        let wanted = self.exact(slot, key).map_or_else(|| wanted.to_owned(), |ty| spelt(&ty));
+        let joined_text = |ty: &Type| format!("a value of type `{}`", self.schema.type_name(ty));
+        let wanted = self.exact(slot, key).map_or_else(|| wanted.to_owned(), |ty| joined_text(&ty));
         let found = match argument {
-            Argument::Value(ty) => spelt(ty),
+            Argument::Value(ty) => joined_text(ty),
             Argument::Class(class) => format!("the class `{}`", self.schema.model[*class].name),
             Argument::Index(index) => format!("the index `{}`", self.schema.model[*index].name),
         };
@@ -381,7 +393,8 @@ impl Call<'_> {
     }
 
     fn result(&self, row: &Row) -> Option<Type> {
-        let (item, node) = (Box::new(self.item().clone()), Box::new(Type::Node(ClassId::NODE)));
+        let item = Box::new(self.item().clone());
+        let node = Box::new(Type::Node(ClassId::NODE));
         let is_class_unknown = |(slot, argument): (Slot, &Argument)| {
             slot == Slot::EdgeClass && matches!(argument, Argument::Value(Type::Unknown | Type::String))
         };
@@ -390,37 +403,37 @@ impl Call<'_> {
         } else {
             edge_root(self.schema, self.class_meant(false).filter(|_| !row.required.contains(&Slot::EdgeIndex)))
         });
-        Some(match row.gives {
-            Gives::Nothing => return None,
-            Gives::Boolean => Type::Boolean,
-            Gives::Byte => Type::Byte,
-            Gives::Short => Type::Short,
-            Gives::Int => Type::Int,
-            Gives::Long => Type::Long,
-            Gives::Float => Type::Float,
-            Gives::Double => Type::Double,
-            Gives::String => Type::String,
-            Gives::Node => *node,
-            Gives::ThatNode => Type::Node(self.class_meant(true).unwrap_or(ClassId::NODE)),
-            Gives::ThatEdge => Type::Edge(self.class_meant(false).unwrap_or(ClassId::ARBITRARY_EDGE)),
-            Gives::Graph => Type::Graph,
-            Gives::Same => self.first().clone(),
-            Gives::Item => *item,
-            Gives::Sum => sum_type(&item),
-            Gives::ItemArray => Type::Array(item),
-            Gives::ItemDeque => Type::Deque(item),
-            Gives::ItemSet => Type::Set(item),
-            Gives::ItemMap => Type::Map(Box::new(Type::Int), item),
-            Gives::MappedSet => Type::Set(Box::new(self.mapped().clone())),
-            Gives::MappedArray => Type::Array(Box::new(self.mapped().clone())),
-            Gives::MemberArray => Type::Array(Box::new(self.member(0).ok()?)),
-            Gives::Strings => Type::Array(Box::new(Type::String)),
-            Gives::NodeSet => Type::Set(node),
-            Gives::NodeArray => Type::Array(node),
-            Gives::EdgeSet => Type::Set(edge),
-            Gives::EdgeArray => Type::Array(edge),
-            Gives::Depths => Type::Map(node, Box::new(Type::Int)),
-            Gives::Scanned => self.request.type_argument.cloned().unwrap_or(Type::Any),
+        Some(match row.returns {
+            Returns::Nothing => return None,
+            Returns::Boolean => Type::Boolean,
+            Returns::Byte => Type::Byte,
+            Returns::Short => Type::Short,
+            Returns::Int => Type::Int,
+            Returns::Long => Type::Long,
+            Returns::Float => Type::Float,
+            Returns::Double => Type::Double,
+            Returns::String => Type::String,
+            Returns::Node => *node,
+            Returns::ThatNode => Type::Node(self.class_meant(true).unwrap_or(ClassId::NODE)),
+            Returns::ThatEdge => Type::Edge(self.class_meant(false).unwrap_or(ClassId::ARBITRARY_EDGE)),
+            Returns::Graph => Type::Graph,
+            Returns::Same => self.first().clone(),
+            Returns::Item => *item,
+            Returns::Sum => sum_type(&item),
+            Returns::ItemArray => Type::Array(item),
+            Returns::ItemDeque => Type::Deque(item),
+            Returns::ItemSet => Type::Set(item),
+            Returns::ItemMap => Type::Map(Box::new(Type::Int), item),
+            Returns::MappedSet => Type::Set(Box::new(self.mapped().clone())),
+            Returns::MappedArray => Type::Array(Box::new(self.mapped().clone())),
+            Returns::MemberArray => Type::Array(Box::new(self.member(0).ok()?)),
+            Returns::Strings => Type::Array(Box::new(Type::String)),
+            Returns::NodeSet => Type::Set(node),
+            Returns::NodeArray => Type::Array(node),
+            Returns::EdgeSet => Type::Set(edge),
+            Returns::EdgeArray => Type::Array(edge),
+            Returns::Depths => Type::Map(node, Box::new(Type::Int)),
+            Returns::Scanned => self.request.type_argument.cloned().unwrap_or(Type::Any),
         })
     }
 }

@@ -1,6 +1,7 @@
 //! What the table says about one overload of a built-in.
 
-use crate::env::Env;
+use super::{KeyRange, Walk};
+use crate::env::{Env, Message};
 use crate::error::Result;
 use crate::value::{Edit, Value};
 
@@ -128,7 +129,7 @@ impl Slot {
 
 /// The type of the result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Gives {
+pub enum Returns {
     Nothing,
     Boolean,
     Byte,
@@ -169,10 +170,10 @@ pub enum Gives {
     Scanned,
 }
 
-impl Gives {
+impl Returns {
     /// Whether the row's function returns the Rust type that generated code uses for the result, and not a `Value`.
     pub fn is_typed(self) -> bool {
-        use Gives::*;
+        use Returns::*;
         matches!(
             self,
             Nothing | Boolean | Byte | Short | Int | Long | Float | Double | String | Node | ThatNode | ThatEdge
@@ -213,6 +214,49 @@ pub enum Entry {
     Edit(Box<EditFn>),
 }
 
+/// The first argument of a function that serves a family of built-ins.
+#[derive(Debug, Clone, Copy)]
+pub enum Preset {
+    Walk(Walk),
+    Range(KeyRange),
+    Debug(Message),
+}
+
+impl From<Walk> for Preset {
+    fn from(walk: Walk) -> Self {
+        Self::Walk(walk)
+    }
+}
+
+impl From<KeyRange> for Preset {
+    fn from(span: KeyRange) -> Self {
+        Self::Range(span)
+    }
+}
+
+impl From<Message> for Preset {
+    fn from(message: Message) -> Self {
+        Self::Debug(message)
+    }
+}
+
+/// A built-in that the compiler treats in a way of its own, rather than by a plain call of its function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Intrinsic {
+    /// `add` of a set, an array or a deque.
+    AddItem,
+    /// `add` of a map.
+    AddPair,
+    Emit,
+    EmitDebug,
+    /// Its arguments are evaluated only while assertions are on.
+    Assert,
+    AssertAlways,
+    /// The source of a loop that needs no list of all nodes, or edges.
+    EachNode,
+    EachEdge,
+}
+
 /// One overload.
 pub struct Row {
     pub name: String,
@@ -227,11 +271,12 @@ pub struct Row {
     pub repeated: &'static [Slot],
     /// How many groups, if not any number.
     pub repeats: Option<usize>,
-    pub gives: Gives,
+    pub returns: Returns,
     /// The name of the typed function in this module.
     pub function: &'static str,
-    /// For one of a family that shares a function: the Rust expression that tells the function which is meant.
-    pub preset: Option<String>,
+    /// For one of a family that shares a function: the argument that tells the function which is meant.
+    pub preset: Option<Preset>,
+    pub intrinsic: Option<Intrinsic>,
     pub entry: Entry,
 }
 

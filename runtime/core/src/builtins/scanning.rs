@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::schema::{Model, Type};
 use crate::value::{Container, ContainerKind, Value, conforms};
 
-/// `ty` is spelt as in a grammar; none stands for `object`.
+/// `ty` is joined_text as in a grammar; none stands for `object`.
 pub fn scan(env: &Env, ty: &str, text: &str) -> Result<Value> {
     let ty = if ty.is_empty() { "object" } else { ty };
     parse(env, ty, text).ok_or_else(|| Error::new(format!("\"{text}\" is not a value of type `{ty}`")))
@@ -89,10 +89,12 @@ impl<'a> Scanner<'a> {
 
     fn container(&mut self, env: &Env, ty: &Type) -> Option<Value> {
         self.ty(env.graph().model(), true).filter(|written| written == ty)?;
-        let (kind, item) = (ContainerKind::of(ty)?, ty.item()?);
+        let kind = ContainerKind::of(ty)?;
+        let item = ty.item()?;
         let brackets = if kind.is_list() { &[("[", "]"), ("]", "[")][..] } else { &[("{", "}")] };
         let (_, close) = brackets.iter().find(|(open, _)| self.eat(open).is_some())?;
-        let (mut items, mut values) = (Vec::new(), Vec::new());
+        let mut items = Vec::new();
+        let mut values = Vec::new();
         while self.eat(close).is_none() {
             if !items.is_empty() {
                 self.eat(",")?;

@@ -130,7 +130,8 @@ pub fn insert_copy(env: &mut Env, graph: &Value, anchor: NodeRef) -> Result<Node
 pub fn insert(env: &mut Env, graph: &Value) -> Result<()> {
     let part = Part::whole(&*env.graph().view(graph.as_graph()?)?);
     let host = env.graph_mut();
-    let (made, model) = (part.add_to(host)?, Arc::clone(host.model()));
+    let made = part.add_to(host)?;
+    let model = Arc::clone(host.model());
     let mut elements: Vec<_> = made.values().copied().collect();
     elements.sort_unstable();
     for element in elements {

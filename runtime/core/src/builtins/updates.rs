@@ -25,7 +25,9 @@ pub fn add_node(env: &mut Env, class: ClassId) -> Result<NodeRef> {
 
 #[inline]
 pub fn add_edge(env: &mut Env, class: ClassId, source: NodeRef, target: NodeRef) -> Result<EdgeRef> {
-    let (source, target, graph) = (env.readable(source)?, env.readable(target)?, env.graph_mut());
+    let source = env.readable(source)?;
+    let target = env.readable(target)?;
+    let graph = env.graph_mut();
     let edge = graph.add_edge(concrete(graph, class)?, source, target)?;
     Ok(graph.reference(edge))
 }
@@ -45,7 +47,8 @@ impl Likeness {
 
     fn of_value(env: &Env, element: &Value, copies_objects: bool) -> Result<Self> {
         let (graph, element) = env.graph().locate(element)?;
-        let (mut likeness, mut copier) = (Self::of(&graph, element), Copier::new(graph.model()));
+        let mut likeness = Self::of(&graph, element);
+        let mut copier = Copier::new(graph.model());
         if copies_objects {
             likeness.values.iter_mut().for_each(|(_, value)| *value = copier.copy(value));
         }
@@ -72,7 +75,9 @@ fn add_edge_like(
     copies_objects: bool,
 ) -> Result<EdgeRef> {
     let likeness = Likeness::of_value(env, &original.into(), copies_objects)?;
-    let (source, target, graph) = (env.readable(source)?, env.readable(target)?, env.graph_mut());
+    let source = env.readable(source)?;
+    let target = env.readable(target)?;
+    let graph = env.graph_mut();
     let edge = graph.add_edge(likeness.class, source, target)?;
     likeness.give_to(graph, edge.into());
     Ok(graph.reference(edge))
@@ -109,7 +114,8 @@ pub fn clear(env: &mut Env) -> Result<()> {
 }
 
 pub fn retype_node(env: &mut Env, node: NodeRef, class: ClassId) -> Result<NodeRef> {
-    let (node, graph) = (env.readable(node)?, env.graph_mut());
+    let node = env.readable(node)?;
+    let graph = env.graph_mut();
     let node = graph.retype_node(node, concrete(graph, class)?)?;
     let node = graph.reference(node);
     env.reclaim();
@@ -117,7 +123,8 @@ pub fn retype_node(env: &mut Env, node: NodeRef, class: ClassId) -> Result<NodeR
 }
 
 pub fn retype_edge(env: &mut Env, edge: EdgeRef, class: ClassId) -> Result<EdgeRef> {
-    let (edge, graph) = (env.readable(edge)?, env.graph_mut());
+    let edge = env.readable(edge)?;
+    let graph = env.graph_mut();
     let edge = graph.retype_edge(edge, concrete(graph, class)?)?;
     let edge = graph.reference(edge);
     env.reclaim();
@@ -127,7 +134,8 @@ pub fn retype_edge(env: &mut Env, edge: EdgeRef, class: ClassId) -> Result<EdgeR
 // The trailing names are for graphs without names of their own, which do not exist here.
 
 pub fn merge(env: &mut Env, target: NodeRef, source: NodeRef, _: Option<&str>) -> Result<()> {
-    let (target, source) = (env.readable(target)?, env.readable(source)?);
+    let target = env.readable(target)?;
+    let source = env.readable(source)?;
     env.graph_mut().merge(target, source)
 }
 
@@ -139,7 +147,9 @@ pub fn redirect(
     _: Option<&str>,
     _: Option<&str>,
 ) -> Result<()> {
-    let (edge, source, target) = (env.readable(edge)?, env.readable(source)?, env.readable(target)?);
+    let edge = env.readable(edge)?;
+    let source = env.readable(source)?;
+    let target = env.readable(target)?;
     env.graph_mut().redirect(edge, source, target)
 }
 

@@ -65,8 +65,8 @@ impl Env {
     /// The inner structure of `value`, for a debugger to show.
     pub fn external_as_graph(&self, value: &External) -> Result<GraphRef> {
         let mut picture = self.sibling(self.new_graph(value.class_name(self.model())));
-        let (code, missing) =
-            (self.grammar.externals.as_ref(), || Err(needs_declaration("draw an external value", "emit graph")));
+        let code = self.grammar.externals.as_ref();
+        let missing = || Err(needs_declaration("draw an external value", "emit graph"));
         without_panic(|| code.and_then(|code| code.as_graph(&mut picture, value)).unwrap_or_else(missing))?;
         Ok(picture.current().clone())
     }

@@ -29,7 +29,8 @@ impl Table {
 
     fn id(&mut self, name: &str) -> GlobalId {
         self.ids.get(name).copied().unwrap_or_else(|| {
-            let (id, name) = (GlobalId(self.values.len() as u32), Arc::<str>::from(name));
+            let id = GlobalId(self.values.len() as u32);
+            let name = Arc::<str>::from(name);
             self.values.push(Value::Null);
             self.names.push(Arc::clone(&name));
             self.ids.insert(name, id);

@@ -1,6 +1,6 @@
 //! `lock` and the package `Synchronization`: re-entrant locks on any value that has an identity.
 //!
-//! A lock belongs to a task, not to a thread, since deep recursion moves a task from one thread to another. A wait
+//! A lock belongs to a task, not to a thread, since one thread works through many tasks. A wait
 //! that nobody is left to end is an error instead of a hang.
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -34,19 +34,24 @@ struct Shared {
 
 #[derive(Default)]
 struct State {
-    /// The task that holds each object, and how often it has entered it.
-    held: FxHashMap<Value, (u64, usize)>,
+    held: FxHashMap<Value, Holder>,
     /// What each waiting thread waits for.
     awaited: Vec<Value>,
     /// The threads that work on tasks, but for the first.
     helpers: usize,
 }
 
+struct Holder {
+    task: u64,
+    /// How often the task has entered the lock.
+    depth: usize,
+}
+
 impl State {
     fn take(&mut self, object: &Value, task: u64) -> bool {
-        let (holder, depth) = self.held.entry(object.clone()).or_insert((task, 0));
-        *depth += usize::from(*holder == task);
-        *holder == task
+        let holder = self.held.entry(object.clone()).or_insert(Holder { task, depth: 0 });
+        holder.depth += usize::from(holder.task == task);
+        holder.task == task
     }
 
     fn is_deadlocked(&self) -> bool {
@@ -61,7 +66,7 @@ impl Locker {
     }
 
     pub fn holds_any(&self) -> bool {
-        lock(&self.shared.state).held.values().any(|&(holder, _)| holder == self.task)
+        lock(&self.shared.state).held.values().any(|holder| holder.task == self.task)
     }
 
     pub fn add_helpers(&self, count: usize) {
@@ -75,9 +80,9 @@ impl Locker {
 
     fn release(&self, object: &Value) -> Result<()> {
         let mut state = lock(&self.shared.state);
-        match state.held.get_mut(object).filter(|(holder, _)| *holder == self.task) {
+        match state.held.get_mut(object).filter(|holder| holder.task == self.task) {
             None => return Err(Error::new("this lock cannot be released, since it was not entered here")),
-            Some((_, depth @ 2..)) => *depth -= 1,
+            Some(Holder { depth: depth @ 2.., .. }) => *depth -= 1,
             Some(_) => {
                 state.held.remove(object);
                 self.shared.changed.notify_all();

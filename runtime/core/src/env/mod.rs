@@ -13,6 +13,8 @@ mod random;
 mod rules;
 mod snapshot;
 mod system;
+#[cfg(test)]
+mod tests;
 mod transactions;
 mod watch;
 
@@ -26,7 +28,7 @@ pub use output::Output;
 pub use random::Random;
 pub use snapshot::Snapshot;
 pub use system::{Isolated, System};
-pub use watch::{Choice, Event, Message, Options, SharedWatcher, Watcher};
+pub use watch::{ChoicePoint, Event, Message, Options, SharedWatcher, Watcher};
 
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Routine};

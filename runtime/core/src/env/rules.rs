@@ -46,8 +46,8 @@ impl Env {
     }
 
     /// From now on the order of matches depends on the graph alone, and not on earlier searches.
-    pub fn make_steady(&mut self) {
-        self.calls.search.get_or_insert_with(|| Search::new(self.grammar.code)).make_steady(&self.graph);
+    pub fn freeze_plans(&mut self) {
+        self.calls.search.get_or_insert_with(|| Search::new(self.grammar.code)).freeze_plans(&self.graph);
     }
 
     /// Whether the rule has a match.
@@ -151,13 +151,15 @@ impl Env {
     /// One of `matches` as a value of the rule's match type.
     pub fn match_value(&self, matches: &Matches, index: usize) -> Value {
         let rule = matches.rule();
-        let (ty, members) = (self.schema().actions[rule].match_type, self.grammar.code.rules[rule.index()].members);
+        let ty = self.schema().actions[rule].match_type;
+        let members = self.grammar.code.rules[rule.index()].members;
         matches.to_value(&self.graph, matches.root(index), ty, members, matches.origin(index))
     }
 
     /// The member `name` of some of `matches`, if their type has it.
     pub(crate) fn match_members(&self, matches: &Matches, indices: &[usize], name: &str) -> Option<Vec<Value>> {
-        let (rule, actions) = (matches.rule(), &self.schema().actions);
+        let rule = matches.rule();
+        let actions = &self.schema().actions;
         let member = self.grammar.code.rules[rule.index()].members[actions[actions[rule].match_type].member(name)?];
         Some(indices.iter().map(|&index| matches.member(&self.graph, matches.root(index), member)).collect())
     }

@@ -37,7 +37,7 @@ pub enum Event<'a> {
 }
 
 /// A random choice that has been drawn, and that a user may overrule.
-pub struct Choice<'a> {
+pub struct ChoicePoint<'a> {
     /// An offset in the innermost sequence before which the `$` stands, unless the innermost part starts with it.
     pub before: Option<u32>,
     pub options: Options<'a>,
@@ -60,19 +60,12 @@ pub enum Message {
     Highlight,
 }
 
-impl Message {
-    /// As generated code names it.
-    pub(crate) fn spelling(self) -> String {
-        format!("Message::{self:?}")
-    }
-}
-
 /// What it does to the run that it is given goes unwatched.
 pub trait Watcher: Send {
     fn notice(&mut self, env: &mut Env, event: Event<'_>) -> Result<()>;
 
     /// The position of the option to take.
-    fn choose(&mut self, _env: &mut Env, choice: &Choice<'_>) -> Result<usize> {
+    fn choose(&mut self, _env: &mut Env, choice: &ChoicePoint<'_>) -> Result<usize> {
         Ok(choice.drawn)
     }
 
@@ -107,7 +100,7 @@ impl Env {
     }
 
     #[cold]
-    pub(crate) fn offer(&mut self, mut choice: Choice<'_>) -> Result<usize> {
+    pub(crate) fn offer(&mut self, mut choice: ChoicePoint<'_>) -> Result<usize> {
         self.with_watchers(&mut |watcher, env| watcher.choose(env, &choice).map(|chosen| choice.drawn = chosen))?;
         Ok(choice.drawn)
     }

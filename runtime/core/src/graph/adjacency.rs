@@ -3,6 +3,9 @@
 //! An entry repeats the far node and both classes, so that a search step reads nothing but the array. A single entry
 //! lies in the node's own record, short arrays are blocks of one shared arena, and a long one becomes a [`Hub`].
 
+use std::num::NonZeroU16;
+use std::ops::Range;
+
 use super::hub::Hub;
 use super::{EdgeId, NONE, NodeId};
 use crate::schema::ClassId;
@@ -18,13 +21,24 @@ pub struct Link {
     pub edge: EdgeId,
     /// The far end.
     pub node: NodeId,
-    pub edge_class: ClassId,
+    /// The class 0 is that of nodes. Saying so lets a [`List`] be no larger than a link.
+    edge_class: NonZeroU16,
     pub node_class: ClassId,
 }
 
 impl Link {
     pub(super) const HOLE: Self =
-        Self { edge: EdgeId::NONE, node: NodeId::NONE, edge_class: ClassId(u16::MAX), node_class: ClassId(u16::MAX) };
+        Self { edge: EdgeId::NONE, node: NodeId::NONE, edge_class: NonZeroU16::MAX, node_class: ClassId(u16::MAX) };
+
+    #[inline(always)]
+    pub(super) fn new(edge: EdgeId, edge_class: ClassId, node: NodeId, node_class: ClassId) -> Self {
+        Self { edge, node, edge_class: NonZeroU16::new(edge_class.0).unwrap_or(NonZeroU16::MIN), node_class }
+    }
+
+    #[inline(always)]
+    pub fn edge_class(&self) -> ClassId {
+        ClassId(self.edge_class.get())
+    }
 
     #[inline(always)]
     pub(super) fn is_hole(&self) -> bool {
@@ -58,63 +72,56 @@ impl Side {
     }
 }
 
-/// One side of one node: its only link or, in the fields of a hole, where its links are.
+/// The edges on one side of one node.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct List(Link);
+pub(super) enum List {
+    Single(Link),
+    Elsewhere(Extent),
+}
+
+const _: () = assert!(size_of::<List>() == size_of::<Link>());
+
+/// A block of the shared arena or, with the capacity [`Extent::HUB`], the hub whose number is `start`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Extent {
+    start: u32,
+    length: u16,
+    capacity: u16,
+}
+
+impl Extent {
+    const HUB: u16 = u16::MAX;
+
+    #[inline(always)]
+    fn hub(self) -> Option<usize> {
+        (self.capacity == Self::HUB).then_some(self.start as usize)
+    }
+
+    /// Empty for a hub.
+    #[inline(always)]
+    fn range(self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.length as usize
+    }
+}
 
 impl Default for List {
     fn default() -> Self {
-        Self::block(0, 0, 0)
+        Self::Elsewhere(Extent::default())
     }
 }
 
 impl List {
-    /// As a capacity, this makes the start the number of a hub. No class has this number.
-    const HUB: u16 = u16::MAX;
-
     #[inline(always)]
-    fn block(start: u32, length: u16, capacity: u16) -> Self {
-        Self(Link {
-            edge: EdgeId::NONE,
-            node: NodeId(start),
-            edge_class: ClassId(length),
-            node_class: ClassId(capacity),
-        })
-    }
-
-    #[inline(always)]
-    fn is_single(&self) -> bool {
-        !self.0.is_hole()
+    fn hub(&self) -> Option<usize> {
+        match self {
+            Self::Single(_) => None,
+            Self::Elsewhere(extent) => extent.hub(),
+        }
     }
 
     #[inline(always)]
     pub fn is_hub(&self) -> bool {
-        self.capacity() == Self::HUB
-    }
-
-    #[inline(always)]
-    fn start(&self) -> usize {
-        self.0.node.index()
-    }
-
-    #[inline(always)]
-    fn length(&self) -> u16 {
-        self.0.edge_class.0
-    }
-
-    #[inline(always)]
-    fn set_length(&mut self, length: u16) {
-        self.0.edge_class.0 = length;
-    }
-
-    #[inline(always)]
-    fn capacity(&self) -> u16 {
-        self.0.node_class.0
-    }
-
-    #[inline(always)]
-    fn range(&self) -> std::ops::Range<usize> {
-        self.start()..self.start() + self.length() as usize
+        self.hub().is_some()
     }
 }
 
@@ -139,20 +146,22 @@ impl Adjacency {
     /// The links of a list that is no hub.
     #[inline(always)]
     pub fn block<'a>(&'a self, list: &'a List) -> &'a [Link] {
-        if list.is_single() { std::slice::from_ref(&list.0) } else { self.links.get(list.range()).unwrap_or_default() }
+        match list {
+            List::Single(link) => std::slice::from_ref(link),
+            List::Elsewhere(extent) => self.links.get(extent.range()).unwrap_or_default(),
+        }
     }
 
     fn block_mut<'a>(&'a mut self, list: &'a mut List) -> &'a mut [Link] {
-        if list.is_single() {
-            std::slice::from_mut(&mut list.0)
-        } else {
-            self.links.get_mut(list.range()).unwrap_or_default()
+        match list {
+            List::Single(link) => std::slice::from_mut(link),
+            List::Elsewhere(extent) => self.links.get_mut(extent.range()).unwrap_or_default(),
         }
     }
 
     #[inline(always)]
     pub fn hub(&self, list: &List) -> Option<&Hub> {
-        list.is_hub().then(|| &self.hubs[list.start()])
+        list.hub().map(|hub| &self.hubs[hub])
     }
 
     #[inline]
@@ -168,45 +177,53 @@ impl Adjacency {
 
     #[inline(always)]
     pub fn push(&mut self, list: &mut List, side: Side, link: Link) {
-        if list.is_single() {
-            let start = self.allocate(SMALLEST_BLOCK);
-            let block = &mut self.links[start as usize..][..2];
-            block[0] = list.0;
-            block[1] = link;
-            *list = List::block(start, 2, SMALLEST_BLOCK);
-            return;
-        }
-        if list.capacity() == 0 {
-            list.0 = link;
-            return;
-        }
-        if list.length() == list.capacity() {
-            self.relocate(list, side);
-        }
-        if list.is_hub() {
-            self.push_to_hub(list, side, (link.edge, link.node), (link.edge_class, link.node_class));
-        } else {
-            self.links[list.range().end] = link;
-            list.set_length(list.length() + 1);
+        match list {
+            List::Single(first) => {
+                let start = self.allocate(SMALLEST_BLOCK);
+                let block = &mut self.links[start as usize..][..2];
+                block[0] = *first;
+                block[1] = link;
+                *list = List::Elsewhere(Extent { start, length: 2, capacity: SMALLEST_BLOCK });
+            }
+            List::Elsewhere(Extent { capacity: 0, .. }) => *list = List::Single(link),
+            List::Elsewhere(extent) => {
+                if extent.length == extent.capacity {
+                    self.relocate(extent, side);
+                }
+                if let Some(hub) = extent.hub() {
+                    self.push_to_hub(hub, side, link.edge, link.edge_class, link.node, link.node_class);
+                } else {
+                    self.links[extent.range().end] = link;
+                    extent.length += 1;
+                }
+            }
         }
     }
 
     /// Takes the link in registers. Passed whole it would be built in memory, and copying it from there stalls.
     #[inline(never)]
-    fn push_to_hub(&mut self, list: &List, side: Side, (edge, node): (EdgeId, NodeId), classes: (ClassId, ClassId)) {
-        let link = Link { edge, node, edge_class: classes.0, node_class: classes.1 };
-        self.hubs[list.start()].push(link, &mut self.positions[side as usize]);
+    fn push_to_hub(
+        &mut self,
+        hub: usize,
+        side: Side,
+        edge: EdgeId,
+        edge_class: NonZeroU16,
+        node: NodeId,
+        node_class: ClassId,
+    ) {
+        self.hubs[hub].push(Link { edge, node, edge_class, node_class }, &mut self.positions[side as usize]);
     }
 
-    fn relocate(&mut self, list: &mut List, side: Side) {
-        let old = *list;
-        if old.capacity() == LARGEST_BLOCK {
-            *list = self.make_hub(old, side);
+    /// Moves a full block to one of twice the size, or to a hub.
+    fn relocate(&mut self, extent: &mut Extent, side: Side) {
+        let old = *extent;
+        if old.capacity == LARGEST_BLOCK {
+            *extent = self.make_hub(old, side);
         } else {
-            *list = List::block(self.allocate(old.capacity() * 2), old.length(), old.capacity() * 2);
-            self.links.copy_within(old.range(), list.start());
+            *extent = Extent { start: self.allocate(old.capacity * 2), length: old.length, capacity: old.capacity * 2 };
+            self.links.copy_within(old.range(), extent.start as usize);
         }
-        self.release(old);
+        self.release(List::Elsewhere(old));
     }
 
     #[inline(always)]
@@ -220,37 +237,38 @@ impl Adjacency {
     }
 
     #[cold]
-    fn make_hub(&mut self, list: List, side: Side) -> List {
+    fn make_hub(&mut self, block: Extent, side: Side) -> Extent {
         let start = self.free_hubs.pop().unwrap_or_else(|| {
             self.hubs.push(Hub::default());
             self.hubs.len() as u32 - 1
         });
-        for &link in &self.links[list.range()] {
+        for &link in &self.links[block.range()] {
             self.hubs[start as usize].push(link, &mut self.positions[side as usize]);
         }
-        List::block(start, 0, List::HUB)
+        Extent { start, length: 0, capacity: Extent::HUB }
     }
 
     /// Frees the room of a list that is no longer used.
     #[inline]
     pub fn release(&mut self, list: List) {
-        if list.is_hub() {
-            self.hubs[list.start()] = Hub::default();
-            self.free_hubs.push(list.start() as u32);
-        } else if !list.is_single() && list.capacity() > 0 {
-            self.free_blocks[list.capacity().ilog2() as usize].push(list.start() as u32);
+        let List::Elsewhere(extent) = list else { return };
+        if let Some(hub) = extent.hub() {
+            self.hubs[hub] = Hub::default();
+            self.free_hubs.push(extent.start);
+        } else if extent.capacity > 0 {
+            self.free_blocks[extent.capacity.ilog2() as usize].push(extent.start);
         }
     }
 
     /// Removes an edge, and tells where it stood.
     #[inline(always)]
     pub fn remove(&mut self, list: &mut List, side: Side, edge: EdgeId, class: ClassId) -> u32 {
-        if list.is_single() {
+        let List::Elsewhere(extent) = list else {
             *list = List::default();
             return 0;
-        }
-        if list.is_hub() {
-            let hub = &mut self.hubs[list.start()];
+        };
+        if let Some(hub) = extent.hub() {
+            let hub = &mut self.hubs[hub];
             let position = hub.remove(edge, class, &mut self.positions[side as usize]);
             if hub.degree() == 0 {
                 self.release(std::mem::take(list));
@@ -258,21 +276,21 @@ impl Adjacency {
             return position;
         }
         // Shifting from the end finds the edge and closes the gap in one pass.
-        let block = &mut self.links[list.range()];
+        let block = &mut self.links[extent.range()];
         let mut position = block.len() - 1;
         let mut carried = block[position];
         while carried.edge != edge {
             position -= 1;
             carried = std::mem::replace(&mut block[position], carried);
         }
-        list.set_length(list.length() - 1);
+        extent.length -= 1;
         position as u32
     }
 
     /// Undoes [`Self::remove`].
     pub fn restore(&mut self, list: &mut List, side: Side, link: Link, position: u32) {
-        if list.is_hub() {
-            return self.hubs[list.start()].restore(link, position, &mut self.positions[side as usize]);
+        if let Some(hub) = list.hub() {
+            return self.hubs[hub].restore(link, position, &mut self.positions[side as usize]);
         }
         self.push(list, side, link);
         if let Some(tail @ [_, ..]) = self.block_mut(list).get_mut(position as usize..) {
@@ -282,8 +300,8 @@ impl Adjacency {
 
     /// Points the link of `edge` to another far end.
     pub fn repoint(&mut self, list: &mut List, side: Side, link: Link) {
-        if list.is_hub() {
-            self.hubs[list.start()].repoint(link, self.positions[side as usize][link.edge.index()]);
+        if let Some(hub) = list.hub() {
+            self.hubs[hub].repoint(link, self.positions[side as usize][link.edge.index()]);
         } else if let Some(entry) = self.block_mut(list).iter_mut().find(|entry| entry.edge == link.edge) {
             *entry = link;
         }
@@ -291,8 +309,8 @@ impl Adjacency {
 
     /// Lets the next search of a hub start after `edge`. A block is too short for that to matter.
     pub fn resume_after(&mut self, list: List, side: Side, edge: EdgeId, class: ClassId) {
-        if list.is_hub() {
-            self.hubs[list.start()].resume_after(class, self.positions[side as usize][edge.index()]);
+        if let Some(hub) = list.hub() {
+            self.hubs[hub].resume_after(class, self.positions[side as usize][edge.index()]);
         }
     }
 }

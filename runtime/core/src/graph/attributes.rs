@@ -57,7 +57,8 @@ impl Rows {
             row
         };
         for &attribute in class.boxed_attributes() {
-            let (ty, initial) = (&model[attribute].ty, class.initial.iter().find(|(id, _)| *id == attribute));
+            let ty = &model[attribute].ty;
+            let initial = class.initial.iter().find(|(id, _)| *id == attribute);
             let value = initial.map_or_else(|| Value::default_of(ty), |(_, it)| Value::from_constant(it, ty, model));
             self.replace_boxed(row as usize + model[attribute].cell() as usize, value);
         }
@@ -207,7 +208,8 @@ impl Graph {
 
     /// For a retyping, which is announced as one change.
     pub(super) fn copy_common_attributes(&mut self, from: Element, to: Element) {
-        let (old_class, new_class) = (self.class(from), self.class(to));
+        let old_class = self.class(from);
+        let new_class = self.class(to);
         for &attribute in self.model[new_class].attributes() {
             let attribute = &self.model[attribute];
             if self.model.is_a(old_class, attribute.owner) {

@@ -16,7 +16,8 @@ impl Graph {
     #[inline(always)]
     fn new_header(&mut self, class: ClassId, name: u32) -> Header {
         self.version += 1;
-        let (stamp, row) = (self.next_stamp(), self.rows.allocate(&self.model, class));
+        let stamp = self.next_stamp();
+        let row = self.rows.allocate(&self.model, class);
         Header { class, state: State::Alive, marks: 0, stamp, name, row, next: NONE, previous: NONE }
     }
 
@@ -101,13 +102,13 @@ impl Graph {
     /// The entry for `edge` in the list of its end on this side.
     pub(super) fn link_of(&self, edge: EdgeId, side: Side) -> Link {
         let node = self.end(edge, side.opposite());
-        Link { edge, node, edge_class: self.class(edge), node_class: self.class(node) }
+        Link::new(edge, self.class(edge), node, self.class(node))
     }
 
     #[inline(always)]
     fn attach(&mut self, edge: EdgeId, edge_class: ClassId, [source, target]: [NodeId; 2]) {
-        let outgoing = Link { edge, node: target, edge_class, node_class: self.class(target) };
-        let incoming = Link { edge, node: source, edge_class, node_class: self.class(source) };
+        let outgoing = Link::new(edge, edge_class, target, self.class(target));
+        let incoming = Link::new(edge, edge_class, source, self.class(source));
         self.adjacency.push(&mut self.nodes.records[source.index()].body[0], Side::Outgoing, outgoing);
         self.adjacency.push(&mut self.nodes.records[target.index()].body[1], Side::Incoming, incoming);
     }
@@ -115,7 +116,8 @@ impl Graph {
     #[inline(always)]
     pub(super) fn detach(&mut self, edge: EdgeId) -> LinkPlaces {
         let record = &self.edges.records[edge.index()];
-        let ([source, target], class) = (record.body, record.header.class);
+        let [source, target] = record.body;
+        let class = record.header.class;
         [
             self.adjacency.remove(&mut self.nodes.records[source.index()].body[0], Side::Outgoing, edge, class),
             self.adjacency.remove(&mut self.nodes.records[target.index()].body[1], Side::Incoming, edge, class),
@@ -124,7 +126,8 @@ impl Graph {
 
     pub(super) fn reattach(&mut self, edge: EdgeId, places: LinkPlaces) {
         for side in Side::BOTH {
-            let (link, node) = (self.link_of(edge, side), self.end(edge, side));
+            let link = self.link_of(edge, side);
+            let node = self.end(edge, side);
             let list = &mut self.nodes.records[node.index()].body[side as usize];
             self.adjacency.restore(list, side, link, places[side as usize]);
         }
@@ -231,7 +234,8 @@ impl Graph {
         }
         for (edge, side) in moved.drain(..) {
             let far = side.opposite();
-            let (node, link) = (self.end(edge, far), self.link_of(edge, far));
+            let node = self.end(edge, far);
+            let link = self.link_of(edge, far);
             self.adjacency.repoint(&mut self.nodes.records[node.index()].body[far as usize], far, link);
         }
         self.graveyard.scratch = moved;
@@ -239,7 +243,8 @@ impl Graph {
 
     /// Gives an edge other ends. It keeps its identity.
     pub fn redirect(&mut self, edge: EdgeId, source: NodeId, target: NodeId) -> Result<()> {
-        let (edge, ends) = (self.living(edge)?, self.living_ends(source, target)?);
+        let edge = self.living(edge)?;
+        let ends = self.living_ends(source, target)?;
         self.version += 1;
         let links = self.detach(edge);
         let old_ends = std::mem::replace(&mut self.edges.records[edge.index()].body, ends);

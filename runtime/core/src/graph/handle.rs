@@ -24,13 +24,22 @@ pub enum Element {
 }
 
 impl Element {
-    /// 0 for a node and 1 for an edge, and the slot: the indices into a pair of tables.
+    /// 0 for a node and 1 for an edge: the index into a pair of tables.
+    #[inline(always)]
+    pub fn kind(self) -> usize {
+        usize::from(matches!(self, Self::Edge(_)))
+    }
+
+    #[inline(always)]
+    pub fn slot(self) -> usize {
+        let (Self::Node(NodeId(slot)) | Self::Edge(EdgeId(slot))) = self;
+        slot as usize
+    }
+
+    /// The indices into a pair of tables, and into one of them.
     #[inline(always)]
     pub fn kind_and_slot(self) -> (usize, usize) {
-        match self {
-            Self::Node(node) => (0, node.index()),
-            Self::Edge(edge) => (1, edge.index()),
-        }
+        (self.kind(), self.slot())
     }
 }
 
@@ -57,8 +66,10 @@ pub trait Referable: Slot {
 /// A reference to a node or to an edge.
 pub trait Reference: Copy {
     type Id: Referable<Reference = Self>;
-    /// The graph, the slot and the stamp.
-    fn parts(self) -> (GraphId, Self::Id, u32);
+    fn graph_id(self) -> GraphId;
+    fn id(self) -> Self::Id;
+    /// Tells the element from earlier and later ones in the same slot. Stamps count up as elements are made.
+    fn stamp(self) -> u32;
 }
 
 /// The slot number that stands for no element.
@@ -115,8 +126,18 @@ macro_rules! handles {
             type Id = $id;
 
             #[inline(always)]
-            fn parts(self) -> (GraphId, $id, u32) {
-                (self.graph, $id(self.slot), self.stamp)
+            fn graph_id(self) -> GraphId {
+                self.graph
+            }
+
+            #[inline(always)]
+            fn id(self) -> $id {
+                $id(self.slot)
+            }
+
+            #[inline(always)]
+            fn stamp(self) -> u32 {
+                self.stamp
             }
         }
 

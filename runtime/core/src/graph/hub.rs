@@ -74,7 +74,7 @@ impl Hub {
     pub fn push(&mut self, link: Link, positions: &mut Vec<u32>) {
         self.degree += 1;
         self.neighbours.add(link);
-        let links = &mut self.group(link.edge_class).links;
+        let links = &mut self.group(link.edge_class()).links;
         let position = links.len();
         crate::memory::push_with(links, || link);
         if positions.len() <= link.edge.index() {
@@ -85,7 +85,8 @@ impl Hub {
 
     pub fn remove(&mut self, edge: EdgeId, class: ClassId, positions: &mut [u32]) -> u32 {
         self.degree -= 1;
-        let (group, position) = (self.group(class), positions[edge.index()]);
+        let group = self.group(class);
+        let position = positions[edge.index()];
         let link = std::mem::replace(&mut group.links[position as usize], Link::HOLE);
         group.holes += 1;
         while group.links.pop_if(|link| link.is_hole()).is_some() {
@@ -101,7 +102,7 @@ impl Hub {
 
     /// Puts a link back into its hole or, if that is gone, at the end.
     pub fn restore(&mut self, link: Link, position: u32, positions: &mut Vec<u32>) {
-        let group = self.group(link.edge_class);
+        let group = self.group(link.edge_class());
         match (group.links.get_mut(position as usize), positions.get_mut(link.edge.index())) {
             (Some(entry), Some(known)) if entry.is_hole() => {
                 (*entry, *known) = (link, position);
@@ -115,7 +116,7 @@ impl Hub {
 
     /// Puts `link` in the place of the one of the same edge.
     pub fn repoint(&mut self, link: Link, position: u32) {
-        if let Some(entry) = self.group(link.edge_class).links.get_mut(position as usize) {
+        if let Some(entry) = self.group(link.edge_class()).links.get_mut(position as usize) {
             let old = std::mem::replace(entry, link);
             self.neighbours.remove(old);
             self.neighbours.add(link);

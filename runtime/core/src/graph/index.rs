@@ -77,7 +77,7 @@ impl Clone for Sorted {
 impl Sorted {
     #[inline]
     fn entry(&self, element: Element) -> Option<&(Value, u32)> {
-        self.keys.get(element.kind_and_slot().1)?.as_ref()
+        self.keys.get(element.slot())?.as_ref()
     }
 
     fn entries(&self, holds_nodes: bool) -> &BTreeSet<Entry> {
@@ -96,7 +96,7 @@ impl Sorted {
 
     #[inline]
     fn replace(&mut self, element: Element, new: Option<(Value, u32)>) {
-        let slot = element.kind_and_slot().1;
+        let slot = element.slot();
         if slot >= self.keys.len() {
             self.keys.resize(slot + 1, None);
         }
@@ -176,8 +176,8 @@ impl Sorted {
     fn recount_neighbours(&mut self, graph: &Graph, index: &Index, old: NodeId, new: NodeId) {
         for side in Side::BOTH {
             for link in graph.links(new, side, ClassId::ARBITRARY_EDGE).filter(|link| link.node != new) {
-                self.count(graph, index, link.node, (side.opposite(), link.edge_class, graph.class(old)), -1);
-                self.count(graph, index, link.node, (side.opposite(), link.edge_class, graph.class(new)), 1);
+                self.count(graph, index, link.node, (side.opposite(), link.edge_class(), graph.class(old)), -1);
+                self.count(graph, index, link.node, (side.opposite(), link.edge_class(), graph.class(new)), 1);
             }
         }
     }
@@ -239,7 +239,8 @@ impl Graph {
             let rank = if matches!(bound, Bound::Included(_)) { included } else { !included };
             bound.map(|key| Entry { key: key.clone(), rank, element: NodeId::NONE.into() })
         };
-        let (lower, upper) = (mark(lower, i64::MIN), mark(upper, i64::MAX));
+        let lower = mark(lower, i64::MIN);
+        let upper = mark(upper, i64::MAX);
         let is_empty = match (&lower, &upper) {
             (Bound::Included(first) | Bound::Excluded(first), Bound::Included(last) | Bound::Excluded(last)) => {
                 first >= last
@@ -290,7 +291,7 @@ impl Graph {
             }
             let links = self.links(node, side, edge).filter(|link| with_loops || link.node != node);
             links
-                .filter(|link| self.model.is_a(link.edge_class, edge) && self.model.is_a(link.node_class, neighbour))
+                .filter(|link| self.model.is_a(link.edge_class(), edge) && self.model.is_a(link.node_class, neighbour))
                 .count()
         };
         match direction {
@@ -311,7 +312,8 @@ mod tests {
         let mut model = Model::default();
         let key = IndexKey::IncidenceCount(Direction::Both, ClassId::EDGE, ClassId::NODE);
         model.indices.push(Index { name: "degree".to_owned(), class: ClassId::NODE, key });
-        let (mut graph, mut state) = (Graph::new(model.into(), "g"), 1u64);
+        let mut graph = Graph::new(model.into(), "g");
+        let mut state = 1u64;
         let mut below = |bound: usize| {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
             (state >> 33) as usize % bound

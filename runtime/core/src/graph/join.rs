@@ -110,7 +110,7 @@ impl Join {
     fn refresh(&mut self, graph: &Graph, element: Element) {
         let holds = self.key.classes.binary_search(&graph.class(element)).is_ok();
         let Some(table) = self.table.get_mut().filter(|_| holds) else { return };
-        let slot = element.kind_and_slot().1 as u32;
+        let slot = element.slot() as u32;
         table.remove(slot);
         if graph.is_alive(element) {
             let hash = graph.hash_of(element, self.key.attribute);
@@ -150,7 +150,8 @@ impl<S: Referable> Iterator for Equals<'_, S> {
                 graph.hash_of(element.into(), attribute) == hash
             });
         }
-        let (slot, next) = (self.next, self.entries[self.next as usize].next);
+        let slot = self.next;
+        let next = self.entries[self.next as usize].next;
         self.next = if next == self.head { NONE } else { next };
         Some(S::from_slot(slot))
     }
@@ -201,7 +202,7 @@ impl Graph {
             let mut table = Table::default();
             let nodes = self.nodes_in(key.classes).map(Element::from);
             for element in nodes.chain(self.edges_in(key.classes).map(Element::from)) {
-                table.append(element.kind_and_slot().1 as u32, self.hash_of(element, key.attribute));
+                table.append(element.slot() as u32, self.hash_of(element, key.attribute));
             }
             table
         });
@@ -217,7 +218,8 @@ impl Graph {
         hash: u64,
         slot: u32,
     ) -> Equals<'g, S> {
-        let ((join, table), wanted) = (self.join(key), (self, key.attribute, hash));
+        let (join, table) = self.join(key);
+        let wanted = (self, key.attribute, hash);
         let Some(table) = table else {
             return Equals {
                 scan: scan.starting_at(slot),
@@ -239,7 +241,7 @@ impl Graph {
         let class = self.class(element);
         let holders = self.joins.iter_mut().filter(|join| join.key.classes.contains(&class));
         for table in holders.filter_map(|join| join.table.get_mut()) {
-            if let Some(entry) = table.entry(element.kind_and_slot().1 as u32) {
+            if let Some(entry) = table.entry(element.slot() as u32) {
                 table.heads.insert(entry.hash, entry.next);
             }
         }

@@ -33,7 +33,7 @@ use std::any::Any;
 use std::sync::{Arc, Mutex};
 
 pub use adjacency::{Link, Side};
-pub use cycles::Sieve;
+pub use cycles::NeighbourFilter;
 pub use handle::*;
 pub use join::{Equals, JoinKey, hash_text};
 pub use journal::{Change, Observer, Owner};
@@ -230,9 +230,9 @@ impl Graph {
     /// The slot of an element of this graph, alive or lately deleted.
     #[inline]
     pub fn resolve<R: Reference>(&self, reference: R) -> Option<R::Id> {
-        let (graph, id, stamp) = reference.parts();
-        let header = if graph == self.id { id.try_header(self)? } else { return None };
-        (header.stamp == stamp && header.is_readable()).then_some(id)
+        let id = reference.id();
+        let header = if reference.graph_id() == self.id { id.try_header(self)? } else { return None };
+        (header.stamp == reference.stamp() && header.is_readable()).then_some(id)
     }
 
     /// The slot of an element that is part of this graph.
@@ -245,7 +245,7 @@ impl Graph {
     #[inline]
     pub fn successor<S: Slot>(&self, mut element: S) -> Option<S> {
         while !self.is_alive(element) {
-            let (slot, stamp) = element.header(self).retyped_to()?;
+            let store::Successor { slot, stamp } = element.header(self).retyped_to()?;
             element = Some(element.sibling(slot)).filter(|next| next.header(self).stamp == stamp)?;
         }
         Some(element)

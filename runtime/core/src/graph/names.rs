@@ -62,14 +62,16 @@ struct Page {
 
 impl Numbers {
     fn get(&self, number: u32) -> Option<Element> {
-        let (page, at) = (self.0.get(&(number / PAGE as u32))?, number as usize % PAGE);
+        let page = self.0.get(&(number / PAGE as u32))?;
+        let at = number as usize % PAGE;
         Some(if page.edges >> at & 1 == 1 { EdgeId(page.slots[at]).into() } else { NodeId(page.slots[at]).into() })
     }
 
     fn insert(&mut self, number: u32, element: Element) {
         let page =
             self.0.entry(number / PAGE as u32).or_insert_with(|| Box::new(Page { slots: [NONE; PAGE], edges: 0 }));
-        let ((kind, slot), at) = (element.kind_and_slot(), number as usize % PAGE);
+        let (kind, slot) = element.kind_and_slot();
+        let at = number as usize % PAGE;
         page.slots[at] = slot as u32;
         page.edges = page.edges & !(1 << at) | (kind as u64) << at;
     }

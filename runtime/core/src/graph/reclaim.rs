@@ -171,7 +171,8 @@ impl Graph {
         self.visited.forget(element);
         let header = element.header_mut(self);
         header.state = State::Free;
-        let (class, row) = (header.class, header.row);
+        let class = header.class;
+        let row = header.row;
         self.rows.release(&self.model, class, row);
         match element {
             Element::Node(node) => self.nodes.free.push(node.0),

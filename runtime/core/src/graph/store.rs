@@ -52,9 +52,15 @@ impl Header {
     }
 
     #[inline]
-    pub(super) fn retyped_to(&self) -> Option<(u32, u32)> {
-        (self.state == State::Retyped).then_some((self.next, self.previous))
+    pub(super) fn retyped_to(&self) -> Option<Successor> {
+        (self.state == State::Retyped).then_some(Successor { slot: self.next, stamp: self.previous })
     }
+}
+
+/// The element that took the place of a retyped one.
+pub(super) struct Successor {
+    pub slot: u32,
+    pub stamp: u32,
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -154,7 +154,8 @@ impl Graph {
     #[inline(always)]
     pub fn links(&self, node: NodeId, side: Side, class: ClassId) -> Links<'_> {
         let list = &self.nodes.records[node.index()].body[side as usize];
-        let (stretch, hub) = (self.adjacency.block(list), self.adjacency.hub(list));
+        let stretch = self.adjacency.block(list);
+        let hub = self.adjacency.hub(list);
         Links { stretch, hub, next_stretch: 0, class, model: &self.model }
     }
 
@@ -215,7 +216,7 @@ impl Graph {
             Direction::Both => &Side::BOTH[..],
         };
         let links = sides.iter().flat_map(move |&side| self.links(node, side, class));
-        links.filter(move |link| class == ClassId::ARBITRARY_EDGE || self.model.is_a(link.edge_class, class))
+        links.filter(move |link| class == ClassId::ARBITRARY_EDGE || self.model.is_a(link.edge_class(), class))
     }
 
     /// The number of edges on one side of `node`.

@@ -53,7 +53,7 @@ impl Outline {
             for side in Side::BOTH {
                 arcs.extend(graph.links(node, side, ClassId::ARBITRARY_EDGE).map(|link| {
                     let is_undirected =
-                        graph.model()[link.edge_class].kind == ClassKind::Edge(Directedness::Undirected);
+                        graph.model()[link.edge_class()].kind == ClassKind::Edge(Directedness::Undirected);
                     let way = if is_undirected { UNDIRECTED } else { side as u32 };
                     Arc { node: numbers[link.node.index()], way, label: label(link.edge.into()) }
                 }));

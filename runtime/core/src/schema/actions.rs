@@ -110,7 +110,7 @@ record! {
         /// types that implement it.
         pub members: Vec<Variable>,
         pub implements: Vec<MatchTypeId>,
-        /// The generated filters declared for it, spelt without blanks: `auto`, `orderAscendingBy<a,b>`.
+        /// The generated filters declared for it, joined_text without blanks: `auto`, `orderAscendingBy<a,b>`.
         pub filters: Vec<String>,
     }
 }

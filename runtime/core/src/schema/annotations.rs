@@ -63,7 +63,9 @@ impl Rule {
 
     /// The error for an annotation whose value is not `wanted`.
     pub fn wrong_annotation(&self, key: &str, wanted: &str) -> Error {
-        let (place, name, value) = (&self.place, &self.name, annotation(&self.annotations, key).unwrap_or_default());
+        let place = &self.place;
+        let name = &self.name;
+        let value = annotation(&self.annotations, key).unwrap_or_default();
         Error::new(format!("{place}: the `{key}` of `{name}` must be {wanted}, but is `{value}`"))
     }
 }

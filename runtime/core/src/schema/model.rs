@@ -334,7 +334,8 @@ impl Model {
 
     fn ancestors_roots_first(&self, class: ClassId) -> Vec<ClassId> {
         let mut seen = rustc_hash::FxHashSet::from_iter([class]);
-        let (mut path, mut order) = (vec![(class, self[class].parents.iter())], Vec::new());
+        let mut path = vec![(class, self[class].parents.iter())];
+        let mut order = Vec::new();
         while let Some((class, parents)) = path.last_mut() {
             if let Some(&parent) = parents.find(|&&parent| seen.insert(parent)) {
                 path.push((parent, self[parent].parents.iter()));

@@ -49,10 +49,17 @@ pub(super) struct Agenda {
     is_queued: Vec<bool>,
     /// The nodes that the current search has yet to take from the queue.
     left: usize,
-    /// The node being searched from, and the number of matches before it.
-    current: Option<(NodeId, usize)>,
+    current: Option<Visit>,
     /// How many searches in a row have left their node at the front of the queue.
     stay: usize,
+}
+
+/// The start node that is being searched from.
+#[derive(Debug, Clone, Copy)]
+struct Visit {
+    node: NodeId,
+    /// The number of matches before it.
+    before: usize,
 }
 
 impl Agenda {
@@ -124,7 +131,7 @@ impl Agenda {
     /// A node that has given a match may give another.
     #[inline]
     fn settle(&mut self, matches: usize) {
-        if let Some((node, _)) = self.current.take().filter(|&(_, before)| matches > before) {
+        if let Some(Visit { node, .. }) = self.current.take().filter(|visit| matches > visit.before) {
             self.push(node);
         }
     }
@@ -137,7 +144,7 @@ impl Agenda {
             let node = self.queue.pop_front()?;
             self.is_queued[node.index()] = false;
             if graph.is_alive(node) && starts.contains(&graph.class(node)) {
-                self.current = Some((node, matches));
+                self.current = Some(Visit { node, before: matches });
                 return Some(node);
             }
         }
@@ -148,9 +155,9 @@ impl Agenda {
         // A hub has many turns at once. With one each, it would take as many rounds as it has matches, and in every
         // round all other hubs would be searched in vain.
         let turns = |node| Side::BOTH.map(|side| if graph.is_hub(node, side) { graph.degree(node, side) } else { 0 });
-        let stays = self
-            .current
-            .is_some_and(|(node, before)| matches > before && turns(node).iter().any(|&turns| self.stay < turns));
+        let stays = self.current.is_some_and(|Visit { node, before }| {
+            matches > before && turns(node).iter().any(|&turns| self.stay < turns)
+        });
         self.settle(matches);
         self.stay = if stays { self.stay + 1 } else { 0 };
         self.queue.rotate_right(stays.into());

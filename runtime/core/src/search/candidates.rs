@@ -28,7 +28,7 @@ impl Hop {
 
     #[inline]
     pub(super) fn takes(&self, link: &crate::graph::Link) -> bool {
-        self.edges.binary_search(&link.edge_class).is_ok() && self.nodes.binary_search(&link.node_class).is_ok()
+        self.edges.binary_search(&link.edge_class()).is_ok() && self.nodes.binary_search(&link.node_class).is_ok()
     }
 }
 
@@ -70,7 +70,7 @@ impl<'g> Candidates<'g> {
         descending: bool,
         start: u32,
     ) -> Self {
-        let slot = |element: Element| element.kind_and_slot().1 as u32;
+        let slot = |element: Element| element.slot() as u32;
         match *ranges {
             [(index, from, to)] if descending => Self::of(graph.index_range(index, from, to).rev().map(slot), start),
             [(index, from, to)] => Self::of(graph.index_range(index, from, to).map(slot), start),
@@ -80,8 +80,9 @@ impl<'g> Candidates<'g> {
 
     /// The nodes at the end of `path`, each once.
     pub fn reached(graph: &'g Graph, from: NodeId, path: &[Hop], start: u32) -> Self {
-        let (mut nodes, mut next, mut seen) =
-            (Vec::with_capacity(FEW_NODES), Vec::with_capacity(FEW_NODES), FxHashSet::default());
+        let mut nodes = Vec::with_capacity(FEW_NODES);
+        let mut next = Vec::with_capacity(FEW_NODES);
+        let mut seen = FxHashSet::default();
         nodes.push(from.0);
         for hop in path {
             for &node in &nodes {

@@ -6,7 +6,7 @@
 
 use super::machine::{Start, Stepping};
 use super::matches::chain;
-use super::{Outcome, PartShape, Piece, Search, Shape};
+use super::{Outcome, PartShape, Repeats, Search, Shape, Submatch};
 use crate::env::Env;
 use crate::error::Result;
 
@@ -23,7 +23,7 @@ pub(super) enum Descent {
 }
 
 /// What stays the same throughout one descent.
-struct Way<'a> {
+struct Walk<'a> {
     env: &'a Env,
     /// Whether the first match is all that is wanted. If not, it must be the only one.
     wants_one: bool,
@@ -37,15 +37,17 @@ struct Instance {
 }
 
 impl Search {
-    /// Matches the parts of `root`, the last piece on the stack. Unless that succeeds, all is left as it was.
-    pub(super) fn descend(&mut self, env: &Env, shape: u32, root: Piece, wants_one: bool) -> Result<Descent> {
+    /// Matches the parts of `root`, the last submatch on the stack. Unless that succeeds, all is left as it was.
+    pub(super) fn descend(&mut self, env: &Env, shape: u32, root: Submatch, wants_one: bool) -> Result<Descent> {
         let pause = &mut self.descent_pauses[shape as usize];
         if *pause > 0 || self.code.shapes[shape as usize].keeps_path {
             *pause = pause.saturating_sub(1);
             return Ok(Descent::GivenUp);
         }
-        let (words, values, locks) = (self.stack.words.len(), self.stack.values.len(), self.locks.len());
-        let descent = self.match_parts(&Way { env, wants_one }, self.shape(shape), root, 0)?;
+        let words = self.stack.words.len();
+        let values = self.stack.values.len();
+        let locks = self.locks.len();
+        let descent = self.match_parts(&Walk { env, wants_one }, self.shape(shape), root, 0)?;
         if descent == Descent::GivenUp {
             self.descent_pauses[shape as usize] = PAUSE;
             self.stack.words.truncate(words);
@@ -55,17 +57,18 @@ impl Search {
         Ok(descent)
     }
 
-    fn match_parts(&mut self, way: &Way, shape: &Shape, parent: Piece, depth: u32) -> Result<Descent> {
+    fn match_parts(&mut self, walk: &Walk, shape: &Shape, parent: Submatch, depth: u32) -> Result<Descent> {
         if depth == MOST_DEPTH {
             return Ok(Descent::GivenUp);
         }
         let end = self.stack.words.len();
         for (index, part) in shape.parts.iter().enumerate() {
-            let (least, most) = part.repeats.unwrap_or((1, 1));
-            let (mut count, mut previous) = (0, None);
+            let Repeats { least, most } = part.repeats.unwrap_or(Repeats { least: 1, most: 1 });
+            let mut count = 0;
+            let mut previous = None;
             while count < most {
-                let instance = Instance { words: self.stack.next_piece().words, locks: self.locks.len() };
-                match self.match_part(way, part, parent, previous, depth)? {
+                let instance = Instance { words: self.stack.next_submatch().words, locks: self.locks.len() };
+                match self.match_part(walk, part, parent, previous, depth)? {
                     Descent::Matched => {}
                     Descent::Failed => break,
                     Descent::GivenUp => return Ok(Descent::GivenUp),
@@ -75,51 +78,52 @@ impl Search {
                 count += 1;
             }
             if count < least {
-                // A piece made before this might have another match, with which this part would succeed.
+                // A submatch made before this might have another match, with which this part would succeed.
                 return Ok(if self.stack.words.len() == end { Descent::Failed } else { Descent::GivenUp });
             }
         }
         Ok(Descent::Matched)
     }
 
-    /// Finds one piece of `part`, with all below it.
+    /// Finds one submatch of `part`, with all below it.
     #[inline(always)]
     fn match_part(
         &mut self,
-        way: &Way,
+        walk: &Walk,
         part: &PartShape,
-        parent: Piece,
+        parent: Submatch,
         previous: Option<Instance>,
         depth: u32,
     ) -> Result<Descent> {
-        let (piece, locks) = (self.stack.next_piece(), self.locks.len());
+        let submatch = self.stack.next_submatch();
+        let locks = self.locks.len();
         for &case in part.cases {
             let shape = self.shape(case);
-            if !way.wants_one && part.repeats.is_none() && (shape.step.is_some() || part.cases.len() > 1) {
+            if !walk.wants_one && part.repeats.is_none() && (shape.step.is_some() || part.cases.len() > 1) {
                 return Ok(Descent::GivenUp);
             }
             self.stack.lay_out(case, shape, part, parent);
             let mut start = previous.map_or(Start::Afresh, |previous| {
-                self.stack.follow_instance(shape, part, [previous.words, piece.words], previous.locks == locks)
+                self.stack.follow_instance(shape, part, previous.words, submatch.words, previous.locks == locks)
             });
             loop {
-                self.stack.stepping = Stepping { parent: None, words: piece.words, values: piece.values, start };
-                match self.find_piece(way.env, shape, start)? {
-                    Outcome::Matched => self.locks.lock(shape, &self.stack.words[piece.words..]),
+                self.stack.stepping = Stepping { parent: None, words: submatch.words, values: submatch.values, start };
+                match self.find_submatch(walk.env, shape, start)? {
+                    Outcome::Matched => self.locks.lock(shape, &self.stack.words[submatch.words..]),
                     Outcome::Exhausted => break,
                     Outcome::Broken => return Ok(Descent::GivenUp),
                 }
                 if shape.parts.is_empty() {
                     return Ok(Descent::Matched);
                 }
-                match self.match_parts(way, shape, piece, depth + 1)? {
-                    Descent::Failed => way.env.poll()?,
+                match self.match_parts(walk, shape, submatch, depth + 1)? {
+                    Descent::Failed => walk.env.poll()?,
                     descent => return Ok(descent),
                 }
                 self.locks.unwind(locks);
                 start = Start::AfterCursors;
             }
-            self.stack.drop_from(piece);
+            self.stack.drop_from(submatch);
         }
         Ok(Descent::Failed)
     }

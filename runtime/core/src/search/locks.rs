@@ -1,4 +1,4 @@
-//! The elements that the match under construction has used, so that no later piece takes them again.
+//! The elements that the match under construction has used, so that no later submatch takes them again.
 //!
 //! The marks lie beside the graph. Each negative or independent has a *space* of its own, in which all is free again.
 
@@ -9,9 +9,17 @@ use crate::graph::Graph;
 pub(super) struct Locks {
     /// By kind and slot: the space that has locked the element, or 0.
     marks: [Vec<u32>; 2],
-    /// The kind, the slot and the mark before, for each lock.
-    trail: Vec<(u8, u32, u32)>,
+    /// The locks in the order in which they were taken.
+    trail: Vec<Lock>,
     pub space: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Lock {
+    kind: u8,
+    slot: u32,
+    /// The element's mark before.
+    before: u32,
 }
 
 impl Locks {
@@ -34,7 +42,7 @@ impl Locks {
         self.trail.len()
     }
 
-    /// Locks the elements of the piece whose words are `words`.
+    /// Locks the elements of the submatch whose words are `words`.
     #[inline(always)]
     pub fn lock(&mut self, shape: &Shape, words: &[u32]) {
         for (kind, positions) in [shape.locked_nodes, shape.locked_edges].into_iter().enumerate() {
@@ -42,7 +50,7 @@ impl Locks {
                 let slot = words[usize::from(position)];
                 let before = std::mem::replace(&mut self.marks[kind][slot as usize], self.space);
                 if before != self.space {
-                    self.trail.push((kind as u8, slot, before));
+                    self.trail.push(Lock { kind: kind as u8, slot, before });
                 }
             }
         }
@@ -51,7 +59,7 @@ impl Locks {
     /// Takes back all but the first `kept` locks.
     #[inline(always)]
     pub fn unwind(&mut self, kept: usize) {
-        for &(kind, slot, before) in self.trail[kept..].iter().rev() {
+        for &Lock { kind, slot, before } in self.trail[kept..].iter().rev() {
             self.marks[usize::from(kind & 1)][slot as usize] = before;
         }
         self.trail.truncate(kept);

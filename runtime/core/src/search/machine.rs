@@ -1,7 +1,7 @@
 //! Backtracking over nested parts, on a stack of its own so that a pattern can recurse along a million nodes.
 //!
-//! Each piece has a frame. A frame's generated step function finds its next piece; the machine then turns to that
-//! piece's parts, and after them to what was to follow. Where a step fails, the latest frame is stepped again.
+//! Each submatch has a frame. A frame's generated step function finds its next submatch; the machine then turns to that
+//! submatch's parts, and after them to what was to follow. Where a step fails, the latest frame is stepped again.
 //!
 //! An iterated is greedy: it ends only when no further instance leads to a match, and once an instance has led to one,
 //! no other is tried in its place. The next instance is sought from the previous one on, since the order of instances
@@ -9,7 +9,7 @@
 
 use super::descent::Descent;
 use super::matches::{chain, header};
-use super::{Matches, PartShape, Piece, Search, Shape};
+use super::{Matches, PartShape, Search, Shape, Submatch};
 use crate::env::Env;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, NONE, NodeId};
@@ -60,7 +60,7 @@ impl<const N: usize> Cursors<N> {
         self.saved[depth] = position;
     }
 
-    /// In the innermost loop: whether this is the piece that was found last time.
+    /// In the innermost loop: whether this is the submatch that was found last time.
     #[inline(always)]
     pub fn is_repeat(&self) -> bool {
         self.on_track && self.skips_saved
@@ -82,7 +82,7 @@ impl Goal {
 #[derive(Debug, Clone, Copy)]
 struct Frame {
     goal: Goal,
-    /// What follows this piece and its parts. Kept here so that the end of a deep recursion is one step.
+    /// What follows this submatch and its parts. Kept here so that the end of a deep recursion is one step.
     after: Goal,
     shape: u32,
     case: u32,
@@ -97,8 +97,8 @@ struct Frame {
 
 impl Frame {
     #[inline(always)]
-    fn piece(&self) -> Piece {
-        Piece { words: self.words as usize, values: self.values as usize }
+    fn submatch(&self) -> Submatch {
+        Submatch { words: self.words as usize, values: self.values as usize }
     }
 }
 
@@ -112,14 +112,14 @@ pub(super) struct Stack {
 
 impl Stack {
     #[inline(always)]
-    pub fn next_piece(&self) -> Piece {
-        Piece { words: self.words.len() + header::LENGTH, values: self.values.len() }
+    pub fn next_submatch(&self) -> Submatch {
+        Submatch { words: self.words.len() + header::LENGTH, values: self.values.len() }
     }
 
-    /// Makes room for the next piece, whose shape has the number `id`, and fills in its inputs.
+    /// Makes room for the next submatch, whose shape has the number `id`, and fills in its inputs.
     #[inline(always)]
-    pub fn lay_out(&mut self, id: u32, shape: &Shape, part: &PartShape, parent: Piece) {
-        let Piece { words: start, values } = self.next_piece();
+    pub fn lay_out(&mut self, id: u32, shape: &Shape, part: &PartShape, parent: Submatch) {
+        let Submatch { words: start, values } = self.next_submatch();
         let end = start + usize::from(shape.words);
         // Whole chunks are a few instructions, where an exact fill is a call.
         while self.words.len() < end {
@@ -145,19 +145,20 @@ impl Stack {
         &mut self,
         shape: &Shape,
         part: &PartShape,
-        [previous, next]: [usize; 2],
+        previous: usize,
+        next: usize,
         used_nothing: bool,
     ) -> Start {
         for cursor in shape.link(0) - usize::from(shape.cursors)..shape.link(0) {
             self.words[next + cursor] = self.words[previous + cursor];
         }
         // An instance that used nothing up would be found for ever.
-        let is_stuck = used_nothing && part.repeats.is_some_and(|(_, most)| most == u32::MAX);
+        let is_stuck = used_nothing && part.repeats.is_some_and(|repeats| repeats.most == u32::MAX);
         if is_stuck { Start::AfterCursors } else { Start::AtCursors }
     }
 
     #[inline(always)]
-    pub fn drop_from(&mut self, first: Piece) {
+    pub fn drop_from(&mut self, first: Submatch) {
         self.words.truncate(first.words - header::LENGTH);
         if self.values.len() > first.values {
             self.values.truncate(first.values);
@@ -200,7 +201,7 @@ impl Search {
         Cursors { saved, on_track: start != Start::Afresh, skips_saved: start == Start::AfterCursors }
     }
 
-    /// Stores the piece: its words from this one on, and then the positions of its loops.
+    /// Stores the submatch: its words from this one on, and then the positions of its loops.
     #[inline(always)]
     pub fn store<const N: usize>(&mut self, word: usize, words: &[u32], cursors: &Cursors<N>) {
         let stored = &mut self.stack.words[self.stack.stepping.words + word..][..words.len() + N];
@@ -213,7 +214,7 @@ impl Search {
         self.stack.values[self.stack.stepping.values + position] = value;
     }
 
-    /// Whether an earlier piece of this match has the node.
+    /// Whether an earlier submatch of this match has the node.
     #[inline(always)]
     pub fn has_node(&self, node: NodeId) -> bool {
         self.locks.has(0, node.0)
@@ -224,13 +225,13 @@ impl Search {
         self.locks.has(1, edge.0)
     }
 
-    /// The pieces that enclose the one being matched, innermost first.
+    /// The submatches that enclose the one being matched, innermost first.
     fn path(frames: &[Frame], parent: Option<u32>) -> impl Iterator<Item = &Frame> {
         let first = parent.map(|parent| &frames[parent as usize]);
         std::iter::successors(first, |frame| frames.get(frame.goal.parent as usize))
     }
 
-    /// For `patternpath`: whether an enclosing piece has this node or edge.
+    /// For `patternpath`: whether an enclosing submatch has this node or edge.
     pub fn is_on_path(&self, is_node: bool, slot: u32) -> bool {
         Self::path(&self.stack.frames, self.stack.stepping.parent).any(|frame| {
             let shape = &self.code.shapes[frame.shape as usize];
@@ -271,7 +272,7 @@ impl Search {
     }
 }
 
-/// A piece whose parts are to be matched.
+/// A submatch whose parts are to be matched.
 struct Root<'a> {
     shape: u32,
     words: &'a [u32],
@@ -282,13 +283,15 @@ struct Root<'a> {
 }
 
 /// Is told where the words and values of a complete match start, and tells whether to stop.
-type Accept<'a> = &'a mut (dyn FnMut(&mut Search, usize, usize) -> bool + Send);
+type Accept<'a> = &'a mut dyn FnMut(&mut Search, usize, usize) -> bool;
 
 impl Search {
-    /// Matches the parts of a root piece in a space of their own. Tells whether `accept` asked to stop.
+    /// Matches the parts of a root submatch in a space of their own. Tells whether `accept` asked to stop.
     fn extend(&mut self, env: &Env, root: Root, accept: Accept) -> Result<bool> {
         let Root { shape, words, values, locks_path, wants_one } = root;
-        let (stepping, base, layout) = (self.stack.stepping, self.stack.frames.len(), self.shape(shape));
+        let stepping = self.stack.stepping;
+        let base = self.stack.frames.len();
+        let layout = self.shape(shape);
         self.locks.cover(env.graph());
         self.locks.space += 1;
         let root = self.new_frame(Goal { parent: stepping.parent.unwrap_or(NONE), ..Goal::DONE }, 0);
@@ -305,7 +308,7 @@ impl Search {
         self.stack.values.resize(root.values as usize + usize::from(layout.values), Value::Null);
         self.locks.lock(layout, words);
 
-        let stopped = match self.descend(env, shape, root.piece(), wants_one)? {
+        let stopped = match self.descend(env, shape, root.submatch(), wants_one)? {
             Descent::Matched => accept(self, root.words as usize - header::LENGTH, root.values as usize),
             Descent::Failed => false,
             Descent::GivenUp => self.backtrack(env, base, accept)?,
@@ -384,53 +387,61 @@ impl Search {
             let name = self.shape(self.stack.frames[goal.parent as usize].shape).name;
             return Err(Error::new(format!("the pattern `{name}` recurses without end, matching no further element")));
         }
-        let (part, previous) = (self.part(goal), self.stack.frames.get(goal.previous as usize).copied());
+        let part = self.part(goal);
+        let previous = self.stack.frames.get(goal.previous as usize).copied();
         let count = previous.map_or(0, |previous| previous.count + 1);
         let after = match part.repeats {
-            Some((_, most)) if count + 1 < most => Goal { previous: index as u32, ..goal },
+            Some(repeats) if count + 1 < repeats.most => Goal { previous: index as u32, ..goal },
             _ => self.goal_from(goal.parent, goal.part + 1),
         };
         let frame = Frame { after, count, shape: part.cases[0], ..self.new_frame(goal, solutions) };
         crate::memory::push(&mut self.stack.frames, frame);
         self.lay_out(&frame, part);
         let Some(previous) = previous else { return Ok(Start::Afresh) };
-        let pieces = [previous.words as usize, frame.words as usize];
-        Ok(self.stack.follow_instance(self.shape(frame.shape), part, pieces, previous.locks == frame.locks))
+        let used_nothing = previous.locks == frame.locks;
+        Ok(self.stack.follow_instance(
+            self.shape(frame.shape),
+            part,
+            previous.words as usize,
+            frame.words as usize,
+            used_nothing,
+        ))
     }
 
-    /// Lays out the piece of the top frame, and links it into the tree.
+    /// Lays out the submatch of the top frame, and links it into the tree.
     #[inline(always)]
     fn lay_out(&mut self, frame: &Frame, part: &PartShape) {
-        let parent = self.stack.frames[frame.goal.parent as usize].piece();
+        let parent = self.stack.frames[frame.goal.parent as usize].submatch();
         self.stack.lay_out(frame.shape, self.shape(frame.shape), part, parent);
         self.link(frame.goal, Some(frame.words as usize));
     }
 
     /// Runs the step function of `shape`. A level with nothing to find matches once.
     #[inline(always)]
-    pub(super) fn find_piece(&mut self, env: &Env, shape: &Shape, start: Start) -> Result<Outcome> {
+    pub(super) fn find_submatch(&mut self, env: &Env, shape: &Shape, start: Start) -> Result<Outcome> {
         let once = if start == Start::AfterCursors { Outcome::Exhausted } else { Outcome::Matched };
         shape.step.map_or(Ok(once), |step| step(env, self))
     }
 
     #[inline(always)]
-    fn link(&mut self, goal: Goal, piece: Option<usize>) {
+    fn link(&mut self, goal: Goal, submatch: Option<usize>) {
         let parent = &self.stack.frames[goal.parent as usize];
         let link = self.code.shapes[parent.shape as usize].link(goal.part as usize);
         let previous = self.stack.frames.get(goal.previous as usize).map(|previous| previous.words as usize);
-        chain(&mut self.stack.words, parent.words as usize, link, previous, piece);
+        chain(&mut self.stack.words, parent.words as usize, link, previous, submatch);
     }
 
-    /// Finds the top frame's next piece, and gives the goal after it; or nothing, to go back.
+    /// Finds the top frame's next submatch, and gives the goal after it; or nothing, to go back.
     #[inline(always)]
     fn step(&mut self, env: &Env, base: usize, mut start: Start) -> Result<Option<Goal>> {
         let top = self.stack.frames.len() - 1;
         loop {
             let mut frame = self.stack.frames[top];
-            let (shape, words) = (self.shape(frame.shape), frame.words as usize);
+            let shape = self.shape(frame.shape);
+            let words = frame.words as usize;
             self.stack.stepping =
                 Stepping { parent: Some(frame.goal.parent), words, values: frame.values as usize, start };
-            match self.find_piece(env, shape, start)? {
+            match self.find_submatch(env, shape, start)? {
                 Outcome::Matched => {
                     self.locks.lock(shape, &self.stack.words[words..]);
                     return Ok(Some(if shape.parts.is_empty() {
@@ -446,12 +457,12 @@ impl Search {
                 Outcome::Exhausted => {}
             }
             let part = self.part(frame.goal);
-            self.stack.drop_from(frame.piece());
+            self.stack.drop_from(frame.submatch());
             if let Some(&next_case) = part.cases.get(frame.case as usize + 1) {
                 (frame.shape, frame.case, start) = (next_case, frame.case + 1, Start::Afresh);
                 self.stack.frames[top] = frame;
                 self.lay_out(&frame, part);
-            } else if part.repeats.is_some_and(|(least, _)| frame.count >= least) {
+            } else if part.repeats.is_some_and(|repeats| frame.count >= repeats.least) {
                 self.stack.frames.pop();
                 self.link(frame.goal, None);
                 return Ok(Some(self.goal_from(frame.goal.parent, frame.goal.part + 1)));
@@ -472,7 +483,7 @@ impl Search {
         std::iter::successors(instance, earlier).last().unwrap_or(frame)
     }
 
-    /// Goes back to the latest frame that may have another piece, and tells whether there is one.
+    /// Goes back to the latest frame that may have another submatch, and tells whether there is one.
     #[inline(always)]
     fn retreat(&mut self, base: usize, solutions: u32) -> bool {
         while self.stack.frames.len() > base + 1 {
@@ -488,12 +499,12 @@ impl Search {
         false
     }
 
-    /// Drops the frames from `first` on, with their pieces and locks.
+    /// Drops the frames from `first` on, with their submatches and locks.
     #[inline(always)]
     fn discard(&mut self, first: usize) {
         let frame = self.stack.frames[first];
         self.locks.unwind(frame.locks as usize);
-        self.stack.drop_from(frame.piece());
+        self.stack.drop_from(frame.submatch());
         self.stack.frames.truncate(first);
     }
 }

@@ -1,6 +1,6 @@
 //! The matches of one rule call, packed into two arrays.
 //!
-//! Without parts, a match is one piece of a fixed size. With them it is a tree. Each piece then follows a header that
+//! Without parts, a match is one submatch of a fixed size. With them it is a tree. Each submatch then follows a header that
 //! names its shape and its neighbours in an iterated, and all links are distances, so a tree is copied as it lies.
 
 use super::{Member, Shape};
@@ -9,7 +9,7 @@ use crate::graph::{EdgeId, Graph, NodeId, Pin};
 use crate::schema::{MatchTypeId, RuleId, Type};
 use crate::value::{Container, Match, Value};
 
-/// The words before a piece of a tree, by their distance from it.
+/// The words before a submatch of a tree, by their distance from it.
 pub(super) mod header {
     pub const SHAPE: usize = 4;
     pub const NEXT: usize = 3;
@@ -22,9 +22,9 @@ pub(super) mod header {
 /// A buffer larger than this is not kept for the next call.
 const MOST_SPARE_WORDS: usize = 1 << 20;
 
-/// Where a piece's words and values start.
+/// Where a submatch's words and values start.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Piece {
+pub struct Submatch {
     pub(super) words: usize,
     pub(super) values: usize,
 }
@@ -37,8 +37,8 @@ pub(super) struct Buffers {
     count: usize,
     pub words: Vec<u32>,
     pub values: Vec<Value>,
-    /// Empty while the matches are all the pieces, in order.
-    roots: Vec<Piece>,
+    /// Empty while the matches are all the submatches, in order.
+    roots: Vec<Submatch>,
     batch: u32,
     pin: Option<Pin>,
 }
@@ -102,7 +102,7 @@ impl Matches {
 
     /// `words` start with the header of the root.
     pub(super) fn push_tree(&mut self, words: &[u32], values: &[Value]) {
-        self.0.roots.push(Piece { words: self.0.words.len() + header::LENGTH, values: self.0.values.len() });
+        self.0.roots.push(Submatch { words: self.0.words.len() + header::LENGTH, values: self.0.values.len() });
         self.0.words.extend_from_slice(words);
         self.0.values.extend_from_slice(values);
     }
@@ -114,12 +114,14 @@ impl Matches {
             return;
         }
         let start = |index: usize| match other.0.roots.get(index) {
-            _ if index == other.len() => Piece { words: other.0.words.len(), values: other.0.values.len() },
-            Some(root) => Piece { words: root.words - header::LENGTH, ..*root },
+            _ if index == other.len() => Submatch { words: other.0.words.len(), values: other.0.values.len() },
+            Some(root) => Submatch { words: root.words - header::LENGTH, ..*root },
             None => other.root(index),
         };
-        let (from, to, own) = (start(range.start), start(range.end), &mut *self.0);
-        let moved = |root: &Piece| Piece {
+        let from = start(range.start);
+        let to = start(range.end);
+        let own = &mut *self.0;
+        let moved = |root: &Submatch| Submatch {
             words: root.words - from.words + own.words.len(),
             values: root.values - from.values + own.values.len(),
         };
@@ -129,7 +131,7 @@ impl Matches {
     }
 
     /// Keeps only these matches, of which there must be one unless there were none.
-    pub(super) fn select(&mut self, roots: Vec<Piece>) {
+    pub(super) fn select(&mut self, roots: Vec<Submatch>) {
         (self.0.count, self.0.roots) = (roots.len(), roots);
     }
 
@@ -156,11 +158,11 @@ impl Matches {
         self.0.count == 0
     }
 
-    /// The top-level piece of a match.
+    /// The top-level submatch of a match.
     #[inline(always)]
-    pub fn root(&self, index: usize) -> Piece {
+    pub fn root(&self, index: usize) -> Submatch {
         let shape = self.0.shape;
-        let in_order = Piece { words: index * shape.words as usize, values: index * shape.values as usize };
+        let in_order = Submatch { words: index * shape.words as usize, values: index * shape.values as usize };
         self.0.roots.get(index).copied().unwrap_or(in_order)
     }
 
@@ -168,9 +170,9 @@ impl Matches {
     pub(crate) fn mentioned_from(&self, first: usize, graph: &Graph) -> Option<[Vec<bool>; 2]> {
         let mut marks = [graph.node_slots(), graph.edge_slots()].map(|slots| vec![false; slots]);
         let own = Some(self.0.shape).filter(|shape| shape.parts.is_empty())?.own();
-        for piece in (first..self.len()).map(|index| self.root(index)) {
+        for submatch in (first..self.len()).map(|index| self.root(index)) {
             for (marks, words) in marks.iter_mut().zip(own.clone()) {
-                self.0.words[piece.words..][words].iter().for_each(|&slot| marks[slot as usize] = true);
+                self.0.words[submatch.words..][words].iter().for_each(|&slot| marks[slot as usize] = true);
             }
         }
         Some(marks)
@@ -199,125 +201,126 @@ impl Matches {
     }
 
     #[inline(always)]
-    pub fn node(&self, piece: Piece, word: usize) -> NodeId {
-        NodeId(self.0.words[piece.words + word])
+    pub fn node(&self, submatch: Submatch, word: usize) -> NodeId {
+        NodeId(self.0.words[submatch.words + word])
     }
 
     #[inline(always)]
-    pub fn edge(&self, piece: Piece, word: usize) -> EdgeId {
-        EdgeId(self.0.words[piece.words + word])
+    pub fn edge(&self, submatch: Submatch, word: usize) -> EdgeId {
+        EdgeId(self.0.words[submatch.words + word])
     }
 
     #[inline(always)]
-    pub fn value(&self, piece: Piece, position: usize) -> &Value {
-        &self.0.values[piece.values + position]
+    pub fn value(&self, submatch: Submatch, position: usize) -> &Value {
+        &self.0.values[submatch.values + position]
     }
 
     #[inline]
-    pub fn set_value(&mut self, piece: Piece, position: usize, value: Value) {
-        self.0.values[piece.values + position] = value;
+    pub fn set_value(&mut self, submatch: Submatch, position: usize, value: Value) {
+        self.0.values[submatch.values + position] = value;
     }
 
-    /// The values of all pieces.
+    /// The values of all submatches.
     pub(crate) fn values_mut(&mut self) -> &mut [Value] {
         &mut self.0.values
     }
 
-    /// The shape of a piece of a tree, which tells the cases of an alternative apart.
+    /// The shape of a submatch of a tree, which tells the cases of an alternative apart.
     #[inline(always)]
-    pub fn shape(&self, piece: Piece) -> u32 {
-        self.0.words[piece.words - header::SHAPE]
+    pub fn shape(&self, submatch: Submatch) -> u32 {
+        self.0.words[submatch.words - header::SHAPE]
     }
 
-    /// Follows the link that is stored at `at` and belongs to `piece`.
+    /// Follows the link that is stored at `at` and belongs to `submatch`.
     #[inline(always)]
-    fn follow(&self, piece: Piece, at: usize) -> Option<Piece> {
+    fn follow(&self, submatch: Submatch, at: usize) -> Option<Submatch> {
         let distance = self.0.words[at] as i32 as isize;
-        let words = piece.words.wrapping_add_signed(distance);
+        let words = submatch.words.wrapping_add_signed(distance);
         let values_of = |words: usize| self.0.words[words - header::VALUES] as usize;
-        (distance != 0).then(|| Piece { words, values: piece.values + values_of(words) - values_of(piece.words) })
+        (distance != 0)
+            .then(|| Submatch { words, values: submatch.values + values_of(words) - values_of(submatch.words) })
     }
 
-    /// The piece of a subpattern use or an alternative, whose link is this word of `piece`.
+    /// The submatch of a subpattern use or an alternative, whose link is this word of `submatch`.
     #[inline(always)]
-    pub fn part(&self, piece: Piece, link: usize) -> Piece {
-        self.follow(piece, piece.words + link).unwrap_or(piece)
+    pub fn part(&self, submatch: Submatch, link: usize) -> Submatch {
+        self.follow(submatch, submatch.words + link).unwrap_or(submatch)
     }
 
-    /// The instances of an iterated, whose link is this word of `piece`.
+    /// The instances of an iterated, whose link is this word of `submatch`.
     #[inline(always)]
-    pub fn instances(&self, piece: Piece, link: usize) -> Pieces {
-        Pieces { next: self.follow(piece, piece.words + link), direction: header::NEXT }
+    pub fn instances(&self, submatch: Submatch, link: usize) -> Submatches {
+        Submatches { next: self.follow(submatch, submatch.words + link), direction: header::NEXT }
     }
 
     /// The same, last first: the order in which they yield.
     #[inline]
-    pub fn instances_backwards(&self, piece: Piece, link: usize) -> Pieces {
-        Pieces { next: self.walk(self.instances(piece, link)).last(), direction: header::PREVIOUS }
+    pub fn instances_backwards(&self, submatch: Submatch, link: usize) -> Submatches {
+        Submatches { next: self.walk(self.instances(submatch, link)).last(), direction: header::PREVIOUS }
     }
 
     #[inline]
-    pub(super) fn walk(&self, mut pieces: Pieces) -> impl Iterator<Item = Piece> {
-        std::iter::from_fn(move || pieces.next(self))
+    pub(super) fn walk(&self, mut submatches: Submatches) -> impl Iterator<Item = Submatch> {
+        std::iter::from_fn(move || submatches.next(self))
     }
 
-    /// Deletes the elements of a piece and of all below it.
-    pub fn delete(&self, graph: &mut Graph, piece: Piece) {
-        let mut open = vec![piece];
-        while let Some(piece) = open.pop() {
-            let shape = &self.0.shapes[self.shape(piece) as usize];
+    /// Deletes the elements of a submatch and of all below it.
+    pub fn delete(&self, graph: &mut Graph, submatch: Submatch) {
+        let mut open = vec![submatch];
+        while let Some(submatch) = open.pop() {
+            let shape = &self.0.shapes[self.shape(submatch) as usize];
             let [nodes, edges] = shape.own();
-            edges.for_each(|word| graph.remove_edge(self.edge(piece, word)));
-            nodes.for_each(|word| graph.remove_node(self.node(piece, word)));
-            open.extend((0..shape.parts.len()).flat_map(|part| self.walk(self.instances(piece, shape.link(part)))));
+            edges.for_each(|word| graph.remove_edge(self.edge(submatch, word)));
+            nodes.for_each(|word| graph.remove_node(self.node(submatch, word)));
+            open.extend((0..shape.parts.len()).flat_map(|part| self.walk(self.instances(submatch, shape.link(part)))));
         }
     }
 
-    pub fn count_instances(&self, piece: Piece, link: usize) -> i32 {
-        self.walk(self.instances(piece, link)).count() as i32
+    pub fn count_instances(&self, submatch: Submatch, link: usize) -> i32 {
+        self.walk(self.instances(submatch, link)).count() as i32
     }
 
     pub(crate) fn to_value(
         &self,
         graph: &Graph,
-        piece: Piece,
+        submatch: Submatch,
         ty: MatchTypeId,
         members: &[Member],
         origin: u64,
     ) -> Value {
-        let values = members.iter().map(|&member| self.member(graph, piece, member));
+        let values = members.iter().map(|&member| self.member(graph, submatch, member));
         Value::Match(Match::new(ty, values.collect(), origin))
     }
 
     #[inline]
-    pub(crate) fn member(&self, graph: &Graph, piece: Piece, member: Member) -> Value {
+    pub(crate) fn member(&self, graph: &Graph, submatch: Submatch, member: Member) -> Value {
         match member {
-            Member::Node(word) => Value::Node(graph.reference(self.node(piece, word.into()))),
-            Member::Edge(word) => Value::Edge(graph.reference(self.edge(piece, word.into()))),
-            Member::Value(position) => self.value(piece, position.into()).clone(),
+            Member::Node(word) => Value::Node(graph.reference(self.node(submatch, word.into()))),
+            Member::Edge(word) => Value::Edge(graph.reference(self.edge(submatch, word.into()))),
+            Member::Value(position) => self.value(submatch, position.into()).clone(),
         }
     }
 
     /// Takes over what filters have assigned to the members of `value`.
-    pub(crate) fn update(&mut self, graph: &Graph, piece: Piece, members: &[Member], value: &Match) {
+    pub(crate) fn update(&mut self, graph: &Graph, submatch: Submatch, members: &[Member], value: &Match) {
         for (&member, value) in members.iter().zip(value.members()) {
             let (word, slot) = match (member, value) {
                 (Member::Node(word), Value::Node(node)) => (word, graph.resolve(node).map(|id| id.0)),
                 (Member::Edge(word), Value::Edge(edge)) => (word, graph.resolve(edge).map(|id| id.0)),
                 (Member::Value(position), value) => {
-                    self.set_value(piece, position.into(), value);
+                    self.set_value(submatch, position.into(), value);
                     continue;
                 }
                 _ => continue,
             };
-            let word = &mut self.0.words[piece.words + usize::from(word)];
+            let word = &mut self.0.words[submatch.words + usize::from(word)];
             *word = slot.unwrap_or(*word);
         }
     }
 
     /// The instances of an iterated as an array of matches.
-    pub fn query(&self, graph: &Graph, piece: Piece, link: usize, ty: MatchTypeId, members: &[Member]) -> Value {
-        let instances = self.walk(self.instances(piece, link));
+    pub fn query(&self, graph: &Graph, submatch: Submatch, link: usize, ty: MatchTypeId, members: &[Member]) -> Value {
+        let instances = self.walk(self.instances(submatch, link));
         let values = instances.map(|instance| self.to_value(graph, instance, ty, members, instance.words as u64));
         Container::array(Type::Match(ty), values.collect()).into()
     }
@@ -326,27 +329,27 @@ impl Matches {
     pub fn keep_instances(
         &mut self,
         graph: &Graph,
-        piece: Piece,
+        submatch: Submatch,
         link: usize,
         members: &[Member],
         kept: &Value,
     ) -> Result<()> {
-        let instances = self.walk(self.instances(piece, link)).map(|instance| (instance.words as u64, instance));
+        let instances = self.walk(self.instances(submatch, link)).map(|instance| (instance.words as u64, instance));
         let mut unused: rustc_hash::FxHashMap<_, _> = instances.collect();
         let mut last = None;
         for value in kept.as_container()?.items() {
             let Value::Match(found) = value else { continue };
             let Some(instance) = unused.remove(&found.origin()) else { continue };
             self.update(graph, instance, members, &found);
-            chain(&mut self.0.words, piece.words, link, last, Some(instance.words));
+            chain(&mut self.0.words, submatch.words, link, last, Some(instance.words));
             last = Some(instance.words);
         }
-        chain(&mut self.0.words, piece.words, link, last, None);
+        chain(&mut self.0.words, submatch.words, link, last, None);
         Ok(())
     }
 }
 
-/// Makes the piece at `next`, or none, follow the one at `last`, or be the first of the part with this link.
+/// Makes the submatch at `next`, or none, follow the one at `last`, or be the first of the part with this link.
 #[inline(always)]
 pub(super) fn chain(words: &mut [u32], parent: usize, link: usize, last: Option<usize>, next: Option<usize>) {
     let distance = |from: usize, to: Option<usize>| to.map_or(0, |to| to.wrapping_sub(from) as u32);
@@ -361,16 +364,16 @@ pub(super) fn chain(words: &mut [u32], parent: usize, link: usize, last: Option<
 
 /// A walk over the instances of an iterated that does not borrow the matches, so that they can be yielded to.
 #[derive(Debug, Clone, Copy)]
-pub struct Pieces {
-    next: Option<Piece>,
+pub struct Submatches {
+    next: Option<Submatch>,
     direction: usize,
 }
 
-impl Pieces {
+impl Submatches {
     #[inline(always)]
-    pub fn next(&mut self, matches: &Matches) -> Option<Piece> {
-        let piece = self.next?;
-        self.next = matches.follow(piece, piece.words - self.direction);
-        Some(piece)
+    pub fn next(&mut self, matches: &Matches) -> Option<Submatch> {
+        let submatch = self.next?;
+        self.next = matches.follow(submatch, submatch.words - self.direction);
+        Some(submatch)
     }
 }

@@ -1,7 +1,7 @@
 //! What generated matchers search with.
 //!
-//! One level of a pattern is matched by generated loops. A match of it is a *piece*: a row of words (element ids) and
-//! a row of values. A rule without nested parts hands each piece to [`Search::found`]. Otherwise `descent` or
+//! One level of a pattern is matched by generated loops. A match of it is a *submatch*: a row of words (element ids) and
+//! a row of values. A rule without nested parts hands each submatch to [`Search::found`]. Otherwise `descent` or
 //! `machine` completes it, by matching the parts. `choice` picks one of a rule's plans, `threads` shares out a large
 //! search, and `agenda` keeps a repeated one to where the graph has changed.
 
@@ -18,14 +18,16 @@ mod shape;
 mod shared;
 mod show;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 mod threads;
 
 pub use agenda::{Locality, Trigger};
 pub use candidates::{Candidates, Hop};
-pub use choice::{Plan, PlanStep};
+pub use choice::{CostFactor, Plan};
 pub use machine::{Cursors, Outcome};
-pub use matches::{Matches, Piece, Pieces};
-pub use profile::{Tally, count_step, profile_table};
+pub use matches::{Matches, Submatch, Submatches};
+pub use profile::{RuleProfile, count_step, profile_table};
 pub use shape::*;
 
 use crate::env::Env;
@@ -37,7 +39,7 @@ use crate::value::Value;
 
 /// A loop of the search that found the last match, and the element at which it stopped.
 #[derive(Debug, Clone, Copy)]
-enum Stop {
+enum ResumePoint {
     Node(NodeId),
     Edge(EdgeId),
     Link(EdgeId, Side),
@@ -53,14 +55,14 @@ pub struct Search {
     keep: bool,
     pub(crate) skips_symmetric: bool,
     /// Whether it keeps its plans, and learns nothing from one search for the next.
-    is_steady: bool,
+    has_frozen_plans: bool,
     plan: usize,
-    choices: Vec<choice::Choice>,
+    choices: Vec<choice::PlanChoice>,
     agendas: Vec<agenda::Agenda>,
     /// Present while the search goes by its rule's agenda.
     by_agenda: Option<&'static Locality>,
-    stops: Vec<Stop>,
-    share: threads::Share,
+    resume_points: Vec<ResumePoint>,
+    share: threads::WorkShare,
     locks: locks::Locks,
     stack: machine::Stack,
     /// By shape: how many more calls skip the descent.
@@ -75,13 +77,13 @@ impl Search {
             limit: 0,
             keep: false,
             skips_symmetric: false,
-            is_steady: false,
+            has_frozen_plans: false,
             plan: 0,
-            choices: vec![choice::Choice::default(); code.rules.len()],
+            choices: vec![choice::PlanChoice::default(); code.rules.len()],
             agendas: vec![agenda::Agenda::default(); code.rules.len()],
             by_agenda: None,
-            stops: Vec::new(),
-            share: threads::Share::default(),
+            resume_points: Vec::new(),
+            share: threads::WorkShare::default(),
             locks: locks::Locks::default(),
             stack: machine::Stack::default(),
             descent_pauses: vec![0; code.shapes.len()],
@@ -89,8 +91,8 @@ impl Search {
     }
 
     /// Settles for the plans that suit `graph`.
-    pub(crate) fn make_steady(&mut self, graph: &Graph) {
-        self.is_steady = true;
+    pub(crate) fn freeze_plans(&mut self, graph: &Graph) {
+        self.has_frozen_plans = true;
         for (choice, code) in self.choices.iter_mut().zip(self.code.rules).filter(|(_, code)| code.plans.len() > 1) {
             choice.plan = graph.choose_plan(code.plans);
         }
@@ -109,7 +111,7 @@ impl Search {
         let code = &self.code.rules[rule.index()];
         self.matches.begin(rule, code.shape, self.code.shapes);
         (self.limit, self.keep) = (limit, keep || code.yields.is_some());
-        if !code.joins.is_empty() && !self.is_steady {
+        if !code.joins.is_empty() && !self.has_frozen_plans {
             env.graph_mut().expect_joins(code.joins);
         }
         let mut outcome = self.find(env, code, arguments);
@@ -128,7 +130,7 @@ impl Search {
     #[inline(always)]
     fn find(&mut self, env: &mut Env, code: &RuleCode, arguments: &[Value]) -> Result<()> {
         // A search that skips symmetric matches would take start nodes off the agenda that do have one.
-        let Some(locality) = code.locality.filter(|_| !self.skips_symmetric && !self.is_steady) else {
+        let Some(locality) = code.locality.filter(|_| !self.skips_symmetric && !self.has_frozen_plans) else {
             return self.find_everywhere(env, code, arguments).map(drop);
         };
         let rule = self.matches.rule().index();
@@ -147,9 +149,10 @@ impl Search {
     /// Tells how many candidates the first loop had.
     #[inline(always)]
     fn find_everywhere(&mut self, env: &Env, code: &RuleCode, arguments: &[Value]) -> Result<usize> {
-        let (wants_all, before) = (self.limit == usize::MAX, self.share.candidates());
+        let wants_all = self.limit == usize::MAX;
+        let before = self.share.candidates();
         self.plan = 0;
-        if self.is_steady {
+        if self.has_frozen_plans {
             self.plan = self.choices[self.matches.rule().index()].plan;
         } else if code.plans.len() > 1 || (wants_all && !code.plans.is_empty()) {
             let choice = &mut self.choices[self.matches.rule().index()];
@@ -209,38 +212,38 @@ impl Search {
     /// The search ended at this node of a class's ring.
     #[inline]
     pub fn stopped_at_node(&mut self, node: NodeId) {
-        self.stops.push(Stop::Node(node));
+        self.resume_points.push(ResumePoint::Node(node));
     }
 
     #[inline]
     pub fn stopped_at_edge(&mut self, edge: EdgeId) {
-        self.stops.push(Stop::Edge(edge));
+        self.resume_points.push(ResumePoint::Edge(edge));
     }
 
     /// The search ended at this element, which it had looked up by an attribute.
     #[inline]
     pub fn stopped_at_equal(&mut self, element: Element) {
-        self.stops.push(Stop::Equal(element));
+        self.resume_points.push(ResumePoint::Equal(element));
     }
 
     /// The search ended at this edge, on this side of `node`.
     #[inline]
     pub fn stopped_at_link(&mut self, graph: &Graph, node: NodeId, side: Side, edge: EdgeId) {
         if graph.is_hub(node, side) {
-            self.stops.push(Stop::Link(edge, side));
+            self.resume_points.push(ResumePoint::Link(edge, side));
         }
     }
 
     /// Lets the next search go on where this one stopped.
     #[inline(always)]
     fn note_where_to_resume(&mut self, graph: &mut Graph) {
-        while let Some(stop) = self.stops.pop() {
+        while let Some(stop) = self.resume_points.pop() {
             match stop {
-                _ if self.is_steady => {}
-                Stop::Node(node) => graph.resume_after_node(node),
-                Stop::Edge(edge) => graph.resume_after_edge(edge),
-                Stop::Equal(element) => graph.resume_after_equal(element),
-                Stop::Link(edge, side) => graph.resume_after_link(edge, side),
+                _ if self.has_frozen_plans => {}
+                ResumePoint::Node(node) => graph.resume_after_node(node),
+                ResumePoint::Edge(edge) => graph.resume_after_edge(edge),
+                ResumePoint::Equal(element) => graph.resume_after_equal(element),
+                ResumePoint::Link(edge, side) => graph.resume_after_link(edge, side),
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Where a run's time went, rule by rule, for `--profile`.
 //!
 //! Only code that was generated for a profile calls in here, so other runs pay nothing. It gives each rule a static
-//! [`Tally`], routes the rule's functions through it, and calls [`count_step`] in every loop.
+//! [`RuleProfile`], routes the rule's functions through it, and calls [`count_step`] in every loop.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,8 +11,8 @@ use std::time::Instant;
 use super::Search;
 use crate::sync::lock;
 
-/// The tallies that have been used, of all grammars in the process.
-static USED: Mutex<Vec<&'static Tally>> = Mutex::new(Vec::new());
+/// The profiles that have been used, of all grammars in the process.
+static USED: Mutex<Vec<&'static RuleProfile>> = Mutex::new(Vec::new());
 
 thread_local! {
     /// Both belong to the innermost measurement of this thread.
@@ -32,7 +32,7 @@ enum Column {
 
 const HEADINGS: [&str; 6] = ["calls", "matches", "rewrites", "search steps", "search ms", "rewrite ms"];
 
-pub struct Tally {
+pub struct RuleProfile {
     rule: &'static str,
     listed: Once,
     columns: [AtomicU64; HEADINGS.len()],
@@ -44,7 +44,7 @@ pub fn count_step() {
     STEPS.set(STEPS.get() + 1);
 }
 
-impl Tally {
+impl RuleProfile {
     pub const fn new(rule: &'static str) -> Self {
         Self { rule, listed: Once::new(), columns: [const { AtomicU64::new(0) }; HEADINGS.len()] }
     }
@@ -69,7 +69,9 @@ impl Tally {
     /// The rules that `work` runs through an `exec` answer for their own time and steps.
     fn measure<T>(&'static self, time: Column, work: impl FnOnce() -> T) -> T {
         self.listed.call_once(|| lock(&USED).push(self));
-        let (outer_steps, outer_nested, start) = (STEPS.take(), NESTED_NANOSECONDS.take(), Instant::now());
+        let outer_steps = STEPS.take();
+        let outer_nested = NESTED_NANOSECONDS.take();
+        let start = Instant::now();
         let outcome = work();
         let elapsed = start.elapsed().as_nanos() as u64;
         self.add(time, elapsed.saturating_sub(NESTED_NANOSECONDS.replace(outer_nested + elapsed)));
@@ -88,19 +90,20 @@ impl Tally {
 
 /// A table of the rules that have run, the slowest first. It is empty if none was generated for a profile.
 pub fn profile_table() -> String {
-    let mut tallies = lock(&USED).clone();
-    tallies.sort_by_key(|tally| std::cmp::Reverse(tally.get(Column::SearchTime) + tally.get(Column::RewriteTime)));
-    let Some(width) = tallies.iter().map(|tally| tally.rule.len().max("rule".len())).max() else {
+    let mut profiles = lock(&USED).clone();
+    profiles
+        .sort_by_key(|profile| std::cmp::Reverse(profile.get(Column::SearchTime) + profile.get(Column::RewriteTime)));
+    let Some(width) = profiles.iter().map(|profile| profile.rule.len().max("rule".len())).max() else {
         return String::new();
     };
     let line = |rule: &str, cells: &[String]| {
         cells.iter().fold(format!("{rule:width$}"), |line, cell| format!("{line} {cell:>13}")) + "\n"
     };
-    let row = |tally: &&Tally| {
+    let row = |profile: &&RuleProfile| {
         let counts =
-            [Column::Calls, Column::Matches, Column::Rewrites, Column::Steps].map(|it| tally.get(it).to_string());
-        let times = [Column::SearchTime, Column::RewriteTime].map(|it| format!("{:.1}", tally.get(it) as f64 / 1e6));
-        line(tally.rule, &[&counts[..], &times].concat())
+            [Column::Calls, Column::Matches, Column::Rewrites, Column::Steps].map(|it| profile.get(it).to_string());
+        let times = [Column::SearchTime, Column::RewriteTime].map(|it| format!("{:.1}", profile.get(it) as f64 / 1e6));
+        line(profile.rule, &[&counts[..], &times].concat())
     };
-    line("rule", &HEADINGS.map(str::to_owned)) + &tallies.iter().map(row).collect::<String>()
+    line("rule", &HEADINGS.map(str::to_owned)) + &profiles.iter().map(row).collect::<String>()
 }

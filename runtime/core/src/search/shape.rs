@@ -1,6 +1,6 @@
 //! The tables in which generated code describes its rules and patterns.
 
-use super::{Locality, Matches, Outcome, Piece, Plan, Search};
+use super::{Locality, Matches, Outcome, Plan, Search, Submatch};
 use crate::env::Env;
 use crate::error::Result;
 use crate::graph::JoinKey;
@@ -9,11 +9,11 @@ use crate::value::Value;
 /// Hands the matches of a rule to the search.
 pub type Find = fn(&Env, &[Value], &mut Search) -> Result<()>;
 /// Works out the `def` entities of a match.
-pub type Yield = fn(&Env, &mut Search, &mut Matches, Piece) -> Result<()>;
+pub type Yield = fn(&Env, &mut Search, &mut Matches, Submatch) -> Result<()>;
 /// Rewrites a match, and appends the rule's results.
-pub type Rewrite = fn(&mut Env, &Matches, Piece, &mut Vec<Value>) -> Result<()>;
-/// Finds the next piece of a nested level.
-pub type Step = fn(&Env, &mut Search) -> Result<Outcome>;
+pub type Rewrite = fn(&mut Env, &Matches, Submatch, &mut Vec<Value>) -> Result<()>;
+/// Finds the next submatch of a nested level.
+pub type FindNext = fn(&Env, &mut Search) -> Result<Outcome>;
 
 #[derive(Debug, Clone, Copy)]
 pub struct RuleCode {
@@ -35,7 +35,7 @@ pub struct RuleCode {
     pub symmetries: u64,
 }
 
-/// A position among the words or the values of a piece.
+/// A position among the words or the values of a submatch.
 #[derive(Debug, Clone, Copy)]
 pub enum Member {
     Node(u16),
@@ -43,10 +43,10 @@ pub enum Member {
     Value(u16),
 }
 
-/// The layout of the pieces of one level.
+/// The layout of the submatches of one level.
 ///
 /// The words are: what the level is given from outside, its own nodes, its own edges, the elements that it works out
-/// for its parts, the positions of its loops, and a link to the first piece of each part.
+/// for its parts, the positions of its loops, and a link to the first submatch of each part.
 #[derive(Debug, Clone, Copy)]
 pub struct Shape {
     pub name: &'static str,
@@ -58,14 +58,14 @@ pub struct Shape {
     pub cursors: u16,
     pub words: u16,
     pub values: u16,
-    /// The words whose elements no later piece may match.
+    /// The words whose elements no later submatch may match.
     pub locked_nodes: &'static [u16],
     pub locked_edges: &'static [u16],
     /// In the order in which they are matched.
     pub parts: &'static [PartShape],
     /// Missing for a rule or a check, whose loops are part of the code around them, and for a level with nothing to find.
-    pub step: Option<Step>,
-    /// Whether a `patternpath` may ask for the pieces around one below this.
+    pub step: Option<FindNext>,
+    /// Whether a `patternpath` may ask for the submatches around one below this.
     pub keeps_path: bool,
 }
 
@@ -87,7 +87,7 @@ impl Shape {
         keeps_path: false,
     };
 
-    /// The word that links to the first piece of a part.
+    /// The word that links to the first submatch of a part.
     #[inline(always)]
     pub(super) fn link(&self, part: usize) -> usize {
         self.words as usize - self.parts.len() + part
@@ -95,7 +95,8 @@ impl Shape {
 
     /// The positions of its own nodes and of its own edges among the words.
     pub fn own(&self) -> [std::ops::Range<usize>; 2] {
-        let (start, middle) = (self.inputs as usize, (self.inputs + self.nodes) as usize);
+        let start = self.inputs as usize;
+        let middle = (self.inputs + self.nodes) as usize;
         [start..middle, middle..middle + self.edges as usize]
     }
 }
@@ -105,9 +106,17 @@ impl Shape {
 pub struct PartShape {
     /// The shapes that can fill it.
     pub cases: &'static [u32],
-    /// For an iterated, the least and the most instances.
-    pub repeats: Option<(u32, u32)>,
-    /// The words and values of the enclosing piece that become the first ones of this part's pieces.
+    /// Present for an iterated.
+    pub repeats: Option<Repeats>,
+    /// The words and values of the enclosing submatch that become the first ones of this part's submatches.
     pub words: &'static [u16],
     pub values: &'static [u16],
+}
+
+/// How many instances an iterated may have.
+#[derive(Debug, Clone, Copy)]
+pub struct Repeats {
+    pub least: u32,
+    /// `u32::MAX` for any number.
+    pub most: u32,
 }

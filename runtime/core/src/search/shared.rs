@@ -1,6 +1,6 @@
 //! Searches and matches for callers outside the run: with no change to the graph, and with no pin on it.
 
-use super::{Matches, Piece, Search, Shape};
+use super::{Matches, Search, Shape, Submatch};
 use crate::env::Env;
 use crate::error::Result;
 use crate::graph::Element;
@@ -22,7 +22,7 @@ impl Search {
         (self.limit, self.keep) = (limit, keep || code.yields.is_some());
         self.find_everywhere(env, code, arguments)?;
         self.yield_all(env, code)?;
-        self.stops.clear();
+        self.resume_points.clear();
         Ok(std::mem::take(&mut self.matches))
     }
 }
@@ -30,20 +30,21 @@ impl Search {
 impl Matches {
     /// Visits the nodes and edges of a match and of its nested patterns, some of them more than once.
     pub fn for_each_element(&self, index: usize, visit: &mut dyn FnMut(Element)) {
-        let (mut next, mut open) = (Some((self.root(index), self.0.shape)), Vec::<(Piece, &Shape)>::new());
-        while let Some((piece, shape)) = next {
+        let mut next = Some((self.root(index), self.0.shape));
+        let mut open = Vec::<(Submatch, &Shape)>::new();
+        while let Some((submatch, shape)) = next {
             for (word, name) in (0..shape.inputs as usize).zip(shape.elements.split(' ')) {
                 visit(if name.starts_with('-') {
-                    self.edge(piece, word).into()
+                    self.edge(submatch, word).into()
                 } else {
-                    self.node(piece, word).into()
+                    self.node(submatch, word).into()
                 });
             }
             let [nodes, edges] = shape.own();
-            nodes.for_each(|word| visit(self.node(piece, word).into()));
-            edges.for_each(|word| visit(self.edge(piece, word).into()));
+            nodes.for_each(|word| visit(self.node(submatch, word).into()));
+            edges.for_each(|word| visit(self.edge(submatch, word).into()));
             let first = open.len();
-            let parts = (0..shape.parts.len()).flat_map(|part| self.walk(self.instances(piece, shape.link(part))));
+            let parts = (0..shape.parts.len()).flat_map(|part| self.walk(self.instances(submatch, shape.link(part))));
             open.extend(parts.map(|part| (part, &self.0.shapes[self.shape(part) as usize])));
             open[first..].reverse();
             next = open.pop();

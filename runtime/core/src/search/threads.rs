@@ -20,29 +20,36 @@ const LARGEST_BLOCK: usize = 512;
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 #[derive(Debug, Default)]
-pub(super) struct Share {
+pub(super) struct WorkShare {
     /// The candidates until the next turn.
     left: usize,
     /// The candidates of all turns so far.
     granted: usize,
     is_skipping: bool,
-    team: Option<Box<Team>>,
+    worker: Option<Box<Worker>>,
 }
 
-impl Share {
+impl WorkShare {
     /// True for just one of the threads that work on a search.
     pub fn is_first(&self) -> bool {
-        self.team.as_ref().is_none_or(|team| matches!(team.claimed[..], [(0, _), ..]))
+        self.worker.as_ref().is_none_or(|worker| matches!(worker.claimed[..], [Claim { block: 0, .. }, ..]))
     }
 }
 
 #[derive(Debug)]
-struct Team {
+struct Worker {
     next_block: Arc<AtomicUsize>,
     /// The block at whose start the first loop stands at the next turn.
     position: usize,
-    /// Each block that this thread claimed, with the number of its matches before it.
-    claimed: Vec<(usize, usize)>,
+    claimed: Vec<Claim>,
+}
+
+/// A block that this thread has taken on.
+#[derive(Debug)]
+struct Claim {
+    block: usize,
+    /// The number of matches that the thread had found before.
+    first_match: usize,
 }
 
 /// Blocks start small, for a first loop with few candidates and much work below each.
@@ -50,7 +57,7 @@ fn block_size(block: usize) -> usize {
     (1 + block / 16).min(LARGEST_BLOCK)
 }
 
-impl Share {
+impl WorkShare {
     /// How many candidates the first loops of all searches have had.
     #[inline(always)]
     pub fn candidates(&self) -> usize {
@@ -73,15 +80,16 @@ impl Search {
     fn turn(&mut self, env: &Env) -> Result<()> {
         let share = &mut self.share;
         share.left = POLL_INTERVAL;
-        if let Some(team) = &mut share.team {
+        if let Some(worker) = &mut share.worker {
             if !share.is_skipping {
-                team.claimed.push((team.next_block.fetch_add(1, Ordering::Relaxed), self.matches.len()));
+                let block = worker.next_block.fetch_add(1, Ordering::Relaxed);
+                worker.claimed.push(Claim { block, first_match: self.matches.len() });
             }
-            let claimed = team.claimed.last().map_or(0, |&(block, _)| block);
-            share.is_skipping = team.position < claimed;
+            let claimed = worker.claimed.last().map_or(0, |claim| claim.block);
+            share.is_skipping = worker.position < claimed;
             let end = if share.is_skipping { claimed } else { claimed + 1 };
-            share.left = (team.position..end).map(block_size).sum();
-            team.position = end;
+            share.left = (worker.position..end).map(block_size).sum();
+            worker.position = end;
         }
         share.granted += share.left;
         env.poll()
@@ -94,15 +102,18 @@ impl Search {
             return (code.find)(env, arguments, self);
         }
         let next_block = Arc::new(AtomicUsize::new(0));
-        let (grammar, rule, keep, plan) = (self.code, self.matches.rule(), self.keep, self.plan);
+        let grammar = self.code;
+        let rule = self.matches.rule();
+        let keep = self.keep;
+        let plan = self.plan;
         let skips_symmetric = self.skips_symmetric;
         let work = || {
             let mut search = Search::new(grammar);
             search.matches.begin(rule, code.shape, grammar.shapes);
             (search.limit, search.keep, search.plan) = (usize::MAX, keep, plan);
             search.skips_symmetric = skips_symmetric;
-            search.share.team =
-                Some(Box::new(Team { next_block: Arc::clone(&next_block), position: 0, claimed: Vec::new() }));
+            search.share.worker =
+                Some(Box::new(Worker { next_block: Arc::clone(&next_block), position: 0, claimed: Vec::new() }));
             let outcome = (code.find)(env, arguments, &mut search);
             (search, outcome)
         };
@@ -124,10 +135,12 @@ impl Search {
         let mut blocks = Vec::new();
         let mut errors: Vec<(usize, &Error)> = Vec::new();
         for (search, outcome) in finished {
-            let claimed = search.share.team.as_ref().map_or(&[][..], |team| &team.claimed);
-            let ends = claimed.iter().skip(1).map(|&(_, start)| start).chain([search.matches.len()]);
-            blocks.extend(claimed.iter().zip(ends).map(|(&(block, start), end)| (block, &search.matches, start..end)));
-            errors.extend(outcome.as_ref().err().map(|error| (claimed.last().map_or(0, |&(block, _)| block), error)));
+            let claimed = search.share.worker.as_ref().map_or(&[][..], |worker| &worker.claimed);
+            let ends = claimed.iter().skip(1).map(|claim| claim.first_match).chain([search.matches.len()]);
+            blocks.extend(
+                claimed.iter().zip(ends).map(|(claim, end)| (claim.block, &search.matches, claim.first_match..end)),
+            );
+            errors.extend(outcome.as_ref().err().map(|error| (claimed.last().map_or(0, |claim| claim.block), error)));
         }
         if let Some((_, error)) = errors.into_iter().min_by_key(|&(block, _)| block) {
             return Err(error.clone());

@@ -55,7 +55,8 @@ impl Catalog {
         }
         let actions = &env.schema().actions;
         let unchecked = |count| vec![OnceLock::new(); count];
-        let (execs, compiled) = (unchecked(actions.execs.len()), unchecked(actions.sequences.len()));
+        let execs = unchecked(actions.execs.len());
+        let compiled = unchecked(actions.sequences.len());
         let catalog = Arc::new(Self { execs, compiled, signatures: Vec::new(), defined: Vec::new() });
         Arc::clone(env.sequences.catalog.insert(catalog))
     }
@@ -163,14 +164,16 @@ fn in_shell<Body>(
 
 /// Checks the text after `exec`.
 pub fn prepare(env: &mut Env, text: &str) -> Result<Prepared, Vec<Problem>> {
-    let (sequence, catalog) = (parse_sequence(text).map_err(|problem| vec![problem])?, Catalog::of(env));
+    let sequence = parse_sequence(text).map_err(|problem| vec![problem])?;
+    let catalog = Catalog::of(env);
     let (program, warnings) = in_shell(env, text, &catalog.signatures, &[], |checker| checker.sequence(&sequence))?;
     Ok(Prepared { warnings, body: PreparedBody::Sequence(program) })
 }
 
 /// Checks the text after `eval` or `if`.
 pub fn prepare_expression(env: &mut Env, text: &str) -> Result<Prepared, Vec<Problem>> {
-    let (expr, catalog) = (parse_expression(text).map_err(|problem| vec![problem])?, Catalog::of(env));
+    let expr = parse_expression(text).map_err(|problem| vec![problem])?;
+    let catalog = Catalog::of(env);
     let (program, warnings) = in_shell(env, text, &catalog.signatures, &[], |checker| checker.expression(&expr).0)?;
     Ok(Prepared { warnings, body: PreparedBody::Expression(program) })
 }
@@ -178,11 +181,13 @@ pub fn prepare_expression(env: &mut Env, text: &str) -> Result<Prepared, Vec<Pro
 /// The value of an expression that may also name these `variables`, for a debugger. Its matches are not counted.
 pub fn evaluate_with(env: &mut Env, text: &str, variables: Vec<(String, Value)>) -> Result<Value> {
     let refused = |problem: &Problem| Error::new(problem.to_string());
-    let (expr, catalog) = (parse_expression(text).map_err(|problem| refused(&problem))?, Catalog::of(env));
+    let expr = parse_expression(text).map_err(|problem| refused(&problem))?;
+    let catalog = Catalog::of(env);
     let outer = |(name, value)| (Outer { name, ty: Type::Unknown, yieldable: false }, value);
     let (outer, values): (Vec<_>, Vec<_>) = variables.into_iter().map(outer).unzip();
     let checked = in_shell(env, text, &catalog.signatures, &outer, |checker| checker.expression(&expr).0);
-    let (program, counters) = (checked.map_err(|problems| refused(&problems[0]))?.0, env.sequences.counters);
+    let program = checked.map_err(|problems| refused(&problems[0]))?.0;
+    let counters = env.sequences.counters;
     let value = Machine::new(env, &catalog).compute(&program, &values);
     env.sequences.counters = counters;
     value

@@ -18,7 +18,8 @@ pub fn real_to_long(value: f64) -> i64 {
 
 /// A number or enum item as a number of type `to`, cut off if it does not fit.
 pub fn convert_number(value: &Value, to: &Type) -> Option<Value> {
-    let (real, integer) = (value.to_double()?, value.to_long());
+    let real = value.to_double()?;
+    let integer = value.to_long();
     let int = integer.map_or_else(|| real_to_int(real), |integer| integer as i32);
     Some(match to {
         Type::Byte => Value::Byte(int as i8),
@@ -114,7 +115,8 @@ pub fn coerce(context: &dyn Context, value: Value, to: &Type) -> Result<Value> {
         _ => None,
     };
     widened.ok_or_else(|| {
-        let (wanted, found) = (context.schema().type_name(to), type_name_of(context, &value));
+        let wanted = context.schema().type_name(to);
+        let found = type_name_of(context, &value);
         Error::new(format!("a value of type `{wanted}` is needed here, but this one is of type `{found}`"))
     })
 }
@@ -128,7 +130,8 @@ pub fn cast(context: &dyn Context, value: Value, to: &Type) -> Result<Value> {
         return Ok(display(context, &value).into());
     }
     convert_number(&value, to).ok_or_else(|| {
-        let (wanted, found) = (context.schema().type_name(to), type_name_of(context, &value));
+        let wanted = context.schema().type_name(to);
+        let found = type_name_of(context, &value);
         Error::new(format!("a value of type `{found}` cannot be cast to `{wanted}`"))
     })
 }

@@ -47,7 +47,8 @@ impl<'a> Copier<'a> {
 
     /// Depth first, so that the copies get their ids in the order in which GrGen.NET gives them.
     fn copy_objects(&mut self, value: &Value) {
-        let (mut pending, mut made) = (vec![value.clone()], Vec::new());
+        let mut pending = vec![value.clone()];
+        let mut made = Vec::new();
         while let Some(value) = pending.pop() {
             if let Some(container) = value.container() {
                 let parts = container.pairs().into_iter().rev().flat_map(|(key, value)| [value, key]);

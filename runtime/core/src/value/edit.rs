@@ -101,7 +101,8 @@ impl Container {
     }
 
     fn apply_single(&self, content: &mut Content, edit: Edit) -> Result<Option<Edit>> {
-        let (kind, len) = (self.kind(), content.items.len());
+        let kind = self.kind();
+        let len = content.items.len();
         let within = |position: i32, end: usize| {
             usize::try_from(position).ok().filter(|&index| index < end).ok_or_else(|| self.outside(position, len))
         };

@@ -12,17 +12,23 @@ use crate::schema::{ExternalId, Model};
 ///
 /// Clones share the content, so what is to change later needs a `Mutex` or an atomic.
 #[derive(Debug, Clone)]
-pub struct External(Arc<(Option<ExternalId>, Box<dyn Any + Send + Sync>)>);
+pub struct External(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    class: Option<ExternalId>,
+    content: Box<dyn Any + Send + Sync>,
+}
 
 impl External {
     /// Wraps `content` as a plain `object`. Generated code has a constructor for each external class.
     pub fn new(content: impl Any + Send + Sync) -> Self {
-        Self(Arc::new((None, Box::new(content))))
+        Self(Arc::new(Shared { class: None, content: Box::new(content) }))
     }
 
     /// The content, if it is a `T`.
     pub fn downcast_ref<T: Any>(&self) -> Option<&T> {
-        self.0.1.downcast_ref()
+        self.0.content.downcast_ref()
     }
 
     /// The content.
@@ -36,12 +42,12 @@ impl External {
 
     #[doc(hidden)]
     pub fn of_class(class: ExternalId, content: impl Any + Send + Sync) -> Self {
-        Self(Arc::new((Some(class), Box::new(content))))
+        Self(Arc::new(Shared { class: Some(class), content: Box::new(content) }))
     }
 
     #[doc(hidden)]
     pub fn class(&self) -> Option<ExternalId> {
-        self.0.0
+        self.0.class
     }
 
     pub fn class_name<'m>(&self, model: &'m Model) -> &'m str {

@@ -10,7 +10,7 @@ mod context;
 mod deep;
 mod edit;
 mod external;
-#[allow(unsafe_code)]
+#[expect(unsafe_code)]
 pub mod lock;
 mod operators;
 mod print;

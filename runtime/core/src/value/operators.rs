@@ -74,7 +74,8 @@ pub fn unary(context: &dyn Context, operator: UnaryOperator, operand: &Value) ->
         (Complement, Value::Long(value)) => (!value).into(),
         (Plus, number) if number.to_double().is_some() => number,
         _ => {
-            let (symbol, ty) = (operator.symbol(), type_name_of(context, operand));
+            let symbol = operator.symbol();
+            let ty = type_name_of(context, operand);
             return Err(Error::new(format!("`{symbol}` cannot be applied to `{ty}`")));
         }
     })
@@ -95,7 +96,9 @@ pub fn binary(context: &dyn Context, operator: BinaryOperator, a: &Value, b: &Va
         _ => on_references(context, operator, a, b)?,
     };
     result.ok_or_else(|| {
-        let (symbol, a, b) = (operator.symbol(), type_name_of(context, a), type_name_of(context, b));
+        let symbol = operator.symbol();
+        let a = type_name_of(context, a);
+        let b = type_name_of(context, b);
         Error::new(format!("`{symbol}` cannot be applied to `{a}` and `{b}`"))
     })
 }

@@ -99,7 +99,8 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn value(&mut self, value: &Value) {
-        let (model, text) = (&self.context.schema().model, &mut *self.text);
+        let model = &self.context.schema().model;
+        let text = &mut *self.text;
         match value {
             Value::Null => {}
             Value::Bool(value) => write_bool(*value, text),

@@ -83,7 +83,8 @@ impl Object {
         let object = Self::new(model, class);
         if let Some(number) = number.filter(|_| object.id() != Self::NO_ID) {
             // The id that it has just drawn is free again, unless another was drawn since.
-            let (counter, drawn) = (model.next_object_id(), object.0.id.swap(number, Ordering::Relaxed));
+            let counter = model.next_object_id();
+            let drawn = object.0.id.swap(number, Ordering::Relaxed);
             let _ = counter.compare_exchange(drawn.wrapping_add(1), drawn, Ordering::Relaxed, Ordering::Relaxed);
             counter.fetch_max(number.saturating_add(1), Ordering::Relaxed);
         }

@@ -90,7 +90,8 @@ pub fn collate(a: &str, b: &str) -> Ordering {
     while !a.is_char_boundary(shared) {
         shared -= 1;
     }
-    let (a, b) = (&a[shared..], &b[shared..]);
+    let a = &a[shared..];
+    let b = &b[shared..];
     fn weights(text: &str) -> impl Iterator<Item = (u32, usize, bool)> {
         text.chars().filter(|letter| !matches!(letter, '-' | '\'')).map(weight)
     }

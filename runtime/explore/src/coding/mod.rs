@@ -165,7 +165,7 @@ impl Coder {
         let (form, drawing, mut names) = (&self.canoniser.form, &self.drawing, Names::default());
         let edges = form.ties.iter().filter_map(|tie| drawing.ties[tie.origin as usize].1.map(Element::from));
         for element in edges.chain(form.order.iter().filter_map(|&vertex| drawing.vertices[vertex as usize].1)) {
-            names[element.kind_and_slot().0].push(graph.name_of(element).to_string());
+            names[element.kind()].push(graph.name_of(element).to_string());
         }
         names
     }

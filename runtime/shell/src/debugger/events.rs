@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use graphwright_core::env::{Choice, Env, Event, Message, Options, Watcher};
+use graphwright_core::env::{ChoicePoint, Env, Event, Message, Options, Watcher};
 use graphwright_core::error::{Error, Result};
 use graphwright_core::graph::Element;
 use graphwright_core::search::Matches;
@@ -207,7 +207,7 @@ impl Watcher for Debugger {
         Ok(())
     }
 
-    fn choose(&mut self, env: &mut Env, choice: &Choice<'_>) -> Result<usize> {
+    fn choose(&mut self, env: &mut Env, choice: &ChoicePoint<'_>) -> Result<usize> {
         let before = choice.before.or(self.stack.open.last().map(|part| part.0.start + 1)).unwrap_or(0);
         let is_heeded = self.heeds_breakpoints();
         let source = self

@@ -69,5 +69,5 @@ fn open(path: &str) -> Result<Grammar, libloading::Error> {
     // compiled by the same `rustc` against this very build of the runtime.
     let entry = unsafe { library.get::<fn() -> Grammar>(b"graphwright_grammar") }?;
     // It makes the user's externals, if there are any.
-    Ok(lock::in_company(*entry))
+    Ok(lock::multi_threaded(*entry))
 }

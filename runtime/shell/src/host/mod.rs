@@ -3,7 +3,7 @@
 
 mod built_in;
 #[cfg(feature = "host")]
-#[allow(unsafe_code)]
+#[expect(unsafe_code)]
 mod dynamic;
 mod explore;
 mod matches;
@@ -58,7 +58,7 @@ fn main(grammars: Box<dyn Grammars>, built_in: Option<&Path>, words: impl Iterat
     };
     let words = std::env::args_os().take(1).chain(implied.map(OsString::from)).chain(words);
     let start = Start { grammars, built_in };
-    let status = lock::alone(|| match Program::parse_from(words).task {
+    let status = without_locks(|| match Program::parse_from(words).task {
         Task::Run(call) => start.with(call, run::run),
         Task::Shell(call) => start.with(call, run::interact),
         Task::Matches(call) => start.with(call, matches::run),
@@ -68,6 +68,17 @@ fn main(grammars: Box<dyn Grammars>, built_in: Option<&Path>, words: impl Iterat
     });
     eprint!("{}", graphwright_core::search::profile_table());
     ExitCode::from(status)
+}
+
+/// Runs the whole program, and leaves out the locks of values if the process has no other thread.
+#[expect(unsafe_code, reason = "a real lock costs ten times as much as reading an array's item")]
+fn without_locks(program: impl FnOnce() -> u8) -> u8 {
+    if !std::fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1) {
+        return program();
+    }
+    // SAFETY: there is no other thread. The runtime starts those that touch values through `lock::scope`, which its
+    // `clippy.toml` enforces, and a grammar with the user's own code switches the locks on for good.
+    unsafe { lock::single_threaded(program) }
 }
 
 struct Start<'a> {

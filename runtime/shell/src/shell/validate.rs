@@ -124,7 +124,7 @@ fn check_end(graph: &Graph, class: ClassId, connection: &Connection, side: Side,
     let is_directed = model[class].kind == ClassKind::Edge(Directedness::Directed);
     let joining = |node: NodeId, side: Side| {
         let links = graph.links(node, side, class);
-        links.filter(move |link| link.edge_class == class && model.is_a(link.node_class, far.class))
+        links.filter(move |link| link.edge_class() == class && model.is_a(link.node_class, far.class))
     };
     let quoted = |links: Vec<&Link>| {
         links.iter().rev().map(|link| format!("\"{}\"", graph.name_of(link.edge))).collect::<Vec<_>>().join(",")

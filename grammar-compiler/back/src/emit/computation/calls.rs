@@ -1,6 +1,6 @@
 //! Calls of the user's routines, and of built-ins as their rows in the runtime's table describe them.
 
-use graphwright_core::builtins::{Builtin, Entry, Generic, Passing, Slot};
+use graphwright_core::builtins::{Builtin, Entry, Generic, Intrinsic, KeyRange, Passing, Preset, Slot, Walk};
 use graphwright_core::schema::{ClassId, Constant, RoutineId, Type};
 use graphwright_front::ir::{Call, Callee, Expr, ExprKind, Place, Target};
 use proc_macro2::TokenStream;
@@ -14,7 +14,7 @@ impl Writer<'_> {
             Callee::Routine(id) => self.routine_call(*id, &call.arguments, place),
             Callee::Builtin(builtin) => {
                 let tokens = self.builtin_call(builtin, &call.arguments, place);
-                if builtin.row().gives.is_typed() { tokens } else { types::unpack(tokens, ty) }
+                if builtin.row().returns.is_typed() { tokens } else { types::unpack(tokens, ty) }
             }
         }
     }
@@ -47,7 +47,8 @@ impl Writer<'_> {
         self.called.extend(routines::implementations(self.program, id).into_iter().map(|(routine, _)| routine));
         let types = routines::parameter_types(self.program, id);
         let arguments: Vec<_> = arguments.iter().zip(&types).map(|(argument, ty)| self.expr_as(argument, ty)).collect();
-        let (name, at) = (routines::entry(self.program, id), self.at(place));
+        let name = routines::entry(self.program, id);
+        let at = self.at(place);
         quote!(#name(env, #(#arguments),*)#at)
     }
 
@@ -55,7 +56,7 @@ impl Writer<'_> {
         let row = builtin.row();
         let needs_env = matches!(row.entry, Entry::Function(_) | Entry::Procedure(_));
         let mut passed = Vec::from_iter(needs_env.then(|| quote!(env)));
-        passed.extend(row.preset.iter().flat_map(|preset| format!("builtins::{preset}").parse()));
+        passed.extend(row.preset.map(preset));
         let generic = builtin.generic();
         passed.extend((row.generic != Generic::None).then(|| quote!(#generic)));
         passed.extend(self.arguments(builtin, arguments, usize::from(builtin.is_edit())));
@@ -66,8 +67,10 @@ impl Writer<'_> {
 
     /// One for each parameter of the row's function, but for the `skipped` first.
     pub(super) fn arguments(&mut self, builtin: &Builtin, arguments: &[Expr], skipped: usize) -> Vec<TokenStream> {
-        let (row, may_borrow) = (builtin.row(), !builtin.is_procedure());
-        let (mut rest, mut passed) = (arguments.iter().skip(skipped), Vec::new());
+        let row = builtin.row();
+        let may_borrow = !builtin.is_procedure();
+        let mut rest = arguments.iter().skip(skipped);
+        let mut passed = Vec::new();
         for (slot, argument) in row.required[skipped..].iter().zip(&mut rest) {
             passed.push(self.argument(*slot, argument, may_borrow));
         }
@@ -111,12 +114,13 @@ impl Writer<'_> {
     /// The procedures that may be called where `env` cannot be changed, and those that evaluate their arguments lazily.
     fn special_statement(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Place) -> Option<TokenStream> {
         let at = self.at(place);
-        Some(match (builtin.row().function, arguments) {
-            ("including" | "adding", [receiver, item]) if self.watched_attribute(receiver).is_none() => {
-                let (container, item) = (self.held(receiver), bare(self.value(item)));
+        Some(match (builtin.row().intrinsic, arguments) {
+            (Some(Intrinsic::AddItem), [receiver, item]) if self.watched_attribute(receiver).is_none() => {
+                let container = self.held(receiver);
+                let item = bare(self.value(item));
                 quote!(Value::as_container(#container)#at.add(#item);)
             }
-            ("putting", [receiver, key, value]) => {
+            (Some(Intrinsic::AddPair), [receiver, key, value]) => {
                 let value = bare(self.value(value));
                 self.put(receiver, key, &value, place)
             }
@@ -125,24 +129,44 @@ impl Writer<'_> {
                 let edit = self.edit(receiver, &edit, place);
                 quote!(#edit;)
             }
-            (function @ ("emit" | "emit_debug"), _) => {
-                let (method, pieces) =
-                    (if function == "emit" { quote!(emit) } else { quote!(print) }, self.pieces(arguments));
-                quote!(env.#method(&builtins::spelt(env, #pieces))#at;)
+            (Some(which @ (Intrinsic::Emit | Intrinsic::EmitDebug)), _) => {
+                let method = if which == Intrinsic::Emit { quote!(emit) } else { quote!(print) };
+                let operands = self.operands(arguments);
+                quote!(env.#method(&builtins::joined_text(env, #operands))#at;)
             }
-            (function @ ("assert" | "assert_always"), [condition, message @ ..]) => {
-                let (guard, condition) =
-                    ((function == "assert").then(|| quote!(env.settings.assertions &&)), self.expr(condition));
+            (Some(which @ (Intrinsic::Assert | Intrinsic::AssertAlways)), [condition, message @ ..]) => {
+                let guard = (which == Intrinsic::Assert).then(|| quote!(env.settings.assertions &&));
+                let condition = self.expr(condition);
                 let message = message.iter().map(|part| bare(self.value(part)));
                 quote!(if #guard !#condition {
                     Err::<(), _>(builtins::failed_assertion(env, &[#(#message),*]))#at;
                 })
             }
-            ("tell_debugger", _) => {
+            _ if matches!(builtin.row().preset, Some(Preset::Debug(_))) => {
                 let call = self.builtin_call(builtin, arguments, place);
                 quote!(#call;)
             }
             _ => return None,
         })
+    }
+}
+
+fn preset(preset: Preset) -> TokenStream {
+    match preset {
+        Preset::Walk(Walk(sought, direction)) => {
+            let sought = types::variant(sought);
+            let direction = types::variant(direction);
+            quote!(builtins::Walk(builtins::Sought::#sought, schema::Direction::#direction))
+        }
+        Preset::Range(KeyRange::Same) => quote!(builtins::KeyRange::Same),
+        Preset::Range(span @ (KeyRange::Ascending(from, to) | KeyRange::Descending(from, to))) => {
+            let order = types::variant(span);
+            let [from, to] = [from, to].map(types::variant);
+            quote!(builtins::KeyRange::#order(builtins::Limit::#from, builtins::Limit::#to))
+        }
+        Preset::Debug(message) => {
+            let message = types::variant(message);
+            quote!(builtins::Message::#message)
+        }
     }
 }

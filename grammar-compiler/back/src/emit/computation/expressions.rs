@@ -10,7 +10,8 @@ use super::{Writer, bare, types};
 
 impl Writer<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> TokenStream {
-        let (ty, place) = (&expr.ty, &expr.place);
+        let ty = &expr.ty;
+        let place = &expr.place;
         match &expr.kind {
             ExprKind::Constant(constant) => types::constant(self.model(), constant, ty),
             ExprKind::Local(local) => self.read(*local),
@@ -42,7 +43,9 @@ impl Writer<'_> {
                 types::map(ty, pairs.iter().map(|(key, value)| (self.value(key), self.value(value))).collect())
             }
             ExprKind::CopyOf(source) => {
-                let (source, ty, at) = (self.borrowed(source), types::described(ty), self.at(place));
+                let source = self.borrowed(source);
+                let ty = types::described(ty);
+                let at = self.at(place);
                 quote!(builtins::copy_of(env, #source, &#ty)#at)
             }
             ExprKind::NewObject(class, values) => {
@@ -132,12 +135,14 @@ impl Writer<'_> {
     /// The `&Value` in the graph, if `expr` is an attribute that is kept as one.
     fn stored(&self, expr: &Expr) -> Option<TokenStream> {
         let ExprKind::Attribute(owner, attribute) = &expr.kind else { return None };
-        let (element, cell) = (self.element(owner)?, types::number(self.model()[*attribute].cell()));
+        let element = self.element(owner)?;
+        let cell = types::number(self.model()[*attribute].cell());
         (!expr.ty.is_scalar()).then(|| quote!(env.graph().boxed(#element, #cell)))
     }
 
     pub(super) fn read(&self, local: LocalId) -> TokenStream {
-        let (name, ty) = (self.local(local), &self.program[local].ty);
+        let name = self.local(local);
+        let ty = &self.program[local].ty;
         match self.program[local].role {
             Role::Element => quote!(env.graph().reference(#name)),
             Role::Variable if types::is_boxed(ty) || *ty == Type::String => quote!(#name.clone()),
@@ -149,18 +154,22 @@ impl Writer<'_> {
         if let Some(element) = self.element(instance) {
             return quote!(env.graph().class(#element));
         }
-        let (value, at) = (self.borrowed(instance), self.at(&instance.place));
+        let value = self.borrowed(instance);
+        let at = self.at(&instance.place);
         quote!(class_of(env, #value)#at)
     }
 
     fn attribute(&mut self, owner: &Expr, id: AttributeId, place: &Place) -> TokenStream {
-        let (ty, cell, at) = (&self.model()[id].ty, types::number(self.model()[id].cell()), self.at(place));
+        let ty = &self.model()[id].ty;
+        let cell = types::number(self.model()[id].cell());
+        let at = self.at(place);
         let value = match self.element(owner) {
             Some(element) if ty.is_scalar() => return types::from_word(&quote!(env.graph().word(#element, #cell)), ty),
             Some(element) if types::is_boxed(ty) => quote!(env.graph().boxed(#element, #cell).clone()),
             Some(element) => quote!(env.graph().boxed(#element, #cell)),
             None if !owner.ty.is_element() => {
-                let (object, unpacker) = (self.receiver(owner), types::unpacker(ty));
+                let object = self.receiver(owner);
+                let unpacker = types::unpacker(ty);
                 return quote!(#object.as_object()#at.cell_as(#cell, #unpacker)?);
             }
             None if ty.is_scalar() => {
@@ -168,7 +177,8 @@ impl Writer<'_> {
                 return types::from_word(&quote!(builtins::word_of(env, #element, #cell)#at), ty);
             }
             None => {
-                let (element, id) = (self.held(owner), types::attribute(id));
+                let element = self.held(owner);
+                let id = types::attribute(id);
                 quote!(env.attribute(#element, #id)#at)
             }
         };
@@ -188,7 +198,8 @@ impl Writer<'_> {
             let found = self.borrowed(found);
             return quote!(builtins::member(env, #found, #name)#at);
         }
-        let (found, position) = (self.receiver(found), types::position(position));
+        let found = self.receiver(found);
+        let position = types::position(position);
         quote!(#found.as_match()#at.get(#position))
     }
 
@@ -201,7 +212,8 @@ impl Writer<'_> {
         value: &TokenStream,
         place: &Place,
     ) -> TokenStream {
-        let (at, number) = (self.at(place), types::position(position));
+        let at = self.at(place);
+        let number = types::position(position);
         match self.name_in_class(ty, position) {
             Some(name) => quote!(builtins::set_match_member(env, #found, #name, #value)#at;),
             None => quote!(Value::as_match(#found)#at.set(#number, #value);),
@@ -209,17 +221,20 @@ impl Writer<'_> {
     }
 
     fn item(&mut self, container: &Expr, key: &Expr, ty: &Type, place: &Place) -> TokenStream {
-        let (at, tokens) = (self.at(place), self.borrowed(container));
+        let at = self.at(place);
+        let tokens = self.borrowed(container);
         if let Type::Map(..) = container.ty {
             let key = self.borrowed(key);
             return types::unpack(quote!(builtins::item(env, #tokens, #key)#at), ty);
         }
-        let (position, unpacker) = (self.expr_as(key, &Type::Int), types::unpacker(ty));
+        let position = self.expr_as(key, &Type::Int);
+        let unpacker = types::unpacker(ty);
         quote!(Value::as_container(#tokens)#at.at_as(#position, #unpacker)#at)
     }
 
     pub(super) fn cast(&self, tokens: TokenStream, from: &Type, to: &Type, place: &Place) -> TokenStream {
-        let (name, is_same) = (types::rust_type(to), types::have_same_rust_type(from, to));
+        let name = types::rust_type(to);
+        let is_same = types::have_same_rust_type(from, to);
         let is_real = |ty: &Type| matches!(ty, Type::Float | Type::Double);
         match (from, to) {
             _ if is_same && (from.is_scalar() || is_assignable(&self.program.schema, from, to)) => tokens,
@@ -229,42 +244,47 @@ impl Writer<'_> {
             _ if is_real(from) && to.is_integer() => quote!((real_to_int(f64::from(#tokens)) as #name)),
             _ if from.is_scalar() && *from != Type::Boolean && to.is_number() => quote!((#tokens as #name)),
             (_, Type::Node(class) | Type::Edge(class)) if is_same => {
-                let (element, class, at) = (bare(tokens), types::class(*class), self.at(place));
+                let element = bare(tokens);
+                let class = types::class(*class);
+                let at = self.at(place);
                 quote!(builtins::of_class(env, #element, #class)#at)
             }
             _ => {
-                let (value, ty, at) = (bare(types::pack(tokens, from)), types::described(to), self.at(place));
+                let value = bare(types::pack(tokens, from));
+                let ty = types::described(to);
+                let at = self.at(place);
                 types::unpack(quote!(cast(env, #value, &#ty)#at), to)
             }
         }
     }
 
     fn concatenation(&mut self, expr: &Expr) -> TokenStream {
-        let pieces = self.pieces([expr]);
-        quote!(builtins::concatenated(env, #pieces))
+        let operands = self.operands([expr]);
+        quote!(builtins::concatenated(env, #operands))
     }
 
-    /// A `&[Piece]` with the operands of all concatenations and casts to string in `exprs`.
-    pub(super) fn pieces<'e>(
+    /// A `&[Operand]` with the operands of all concatenations and casts to string in `exprs`.
+    pub(super) fn operands<'e>(
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr, IntoIter: DoubleEndedIterator>,
     ) -> TokenStream {
-        let (mut pending, mut pieces) = (Vec::from_iter(exprs.into_iter().rev()), Vec::new());
+        let mut pending = Vec::from_iter(exprs.into_iter().rev());
+        let mut operands = Vec::new();
         while let Some(expr) = pending.pop() {
             match &expr.kind {
                 _ if expr.ty != Type::String => {
                     let value = self.borrowed(expr);
-                    pieces.push(quote!(builtins::Piece::Value(#value)));
+                    operands.push(quote!(builtins::Operand::Value(#value)));
                 }
                 ExprKind::Binary(BinaryOperator::Add, left, right) => pending.extend([&**right, &**left]),
                 ExprKind::Cast(operand) => pending.push(operand),
                 _ => {
                     let characters = self.characters(expr);
-                    pieces.push(quote!(builtins::Piece::Text(#characters)));
+                    operands.push(quote!(builtins::Operand::Text(#characters)));
                 }
             }
         }
-        quote!(&[#(#pieces),*])
+        quote!(&[#(#operands),*])
     }
 
     /// `let local = value;`, if there is such a local.
@@ -276,15 +296,19 @@ impl Writer<'_> {
     fn lambda(&mut self, lambda: &Lambda, ty: &Type, place: &Place) -> TokenStream {
         let (array, at, whole) = (self.alone(&lambda.array), self.at(place), quote!(array.clone()));
         let (start, keep) = lambda.accumulator.as_ref().map_or_else(Default::default, |accumulator| {
-            let (previous, ty) = (self.local(accumulator.previous), &self.program[accumulator.previous].ty);
-            let (whole, start) = (self.binding(accumulator.whole, &whole), self.expr_as(&accumulator.start, ty));
+            let previous = self.local(accumulator.previous);
+            let ty = &self.program[accumulator.previous].ty;
+            let whole = self.binding(accumulator.whole, &whole);
+            let start = self.expr_as(&accumulator.start, ty);
             let result = self.cast(quote!(result.clone()), &lambda.body.ty, ty, place);
             (quote!(#whole let mut #previous = #start;), quote!(#previous = #result;))
         });
-        let (item_type, given) = (&self.program[lambda.item].ty, lambda.array.ty.item().unwrap_or(&Type::Any));
+        let item_type = &self.program[lambda.item].ty;
+        let given = lambda.array.ty.item().unwrap_or(&Type::Any);
         let item = self.cast(types::unpack(quote!(item.clone()), given), given, item_type, place);
         let bindings = [self.binding(lambda.index, &quote!(index)), self.binding(Some(lambda.item), &item)];
-        let (whole, body) = (self.binding(lambda.whole, &whole), self.alone(&lambda.body));
+        let whole = self.binding(lambda.whole, &whole);
+        let body = self.alone(&lambda.body);
         let result = types::pack(quote!(result), &lambda.body.ty);
         let step = match lambda.kind {
             LambdaKind::Map => quote!(items.push(#result);),

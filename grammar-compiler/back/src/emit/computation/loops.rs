@@ -3,7 +3,7 @@
 //! A loop that leaves the graph alone walks it directly. One that changes it first lists the elements, and skips those
 //! that are gone when their turn comes.
 
-use graphwright_core::builtins::{Builtin, Gives, Slot, Usage};
+use graphwright_core::builtins::{Builtin, Intrinsic, Preset, Returns, Slot, Sought, Usage, Walk};
 use graphwright_core::schema::Type;
 use graphwright_front::ir::{Call, Callee, Expr, ExprKind, LocalId, Place, Stmt};
 use proc_macro2::TokenStream;
@@ -58,7 +58,8 @@ impl Writer<'_> {
     /// What stands before the loop, and inside it.
     pub(super) fn loop_body(&mut self, body: &[Stmt], place: &Place) -> (TokenStream, TokenStream) {
         self.open(true);
-        let (at, body) = (self.at(place), self.statements(body));
+        let at = self.at(place);
+        let body = self.statements(body);
         (self.close(), quote!(env.poll()#at; #body))
     }
 
@@ -71,13 +72,15 @@ impl Writer<'_> {
         place: &Place,
     ) -> TokenStream {
         let changed_before = std::mem::take(&mut self.changes);
-        let ((label, body), body_changes) = (self.loop_body(body, place), self.changes);
+        let (label, body) = self.loop_body(body, place);
+        let body_changes = self.changes;
         self.changes |= changed_before;
         let (key_type, given) = match &source.ty {
             Type::Map(key, value) => (&**key, &**value),
             other => (&Type::Int, other.item().unwrap_or(&Type::Any)),
         };
-        let (at, query) = (self.at(place), query(source).filter(|_| key.is_none()));
+        let at = self.at(place);
+        let query = query(source).filter(|_| key.is_none());
         let given = query
             .and_then(|(builtin, arguments)| self.queried_type(builtin, arguments))
             .unwrap_or_else(|| given.clone());
@@ -90,7 +93,8 @@ impl Writer<'_> {
                 continue;
             })
         });
-        let (unpacked, item) = (types::unpack(quote!(item), &given), bind(item, quote!(item), &given));
+        let unpacked = types::unpack(quote!(item), &given);
+        let item = bind(item, quote!(item), &given);
         if let Some(walk) = query.and_then(|(builtin, arguments)| self.walk(builtin, arguments, &at)) {
             let items = if body_changes { quote!(Vec::from_iter(#walk)) } else { walk };
             return quote!(#label for item in #items { #skip #item #body });
@@ -106,7 +110,7 @@ impl Writer<'_> {
 
     /// The type of the elements that a query gives, if an argument names their class.
     fn queried_type(&self, builtin: &Builtin, arguments: &[Expr]) -> Option<Type> {
-        let wanted = if builtin.row().gives == Gives::NodeArray { Slot::NodeClass } else { Slot::EdgeClass };
+        let wanted = if builtin.row().returns == Returns::NodeArray { Slot::NodeClass } else { Slot::EdgeClass };
         builtin.row().slots().zip(arguments).find_map(|(slot, argument)| match argument.kind {
             ExprKind::Class(class) if slot == wanted => Some(self.model().type_of(class)),
             ExprKind::Index(index) => Some(self.model().type_of(self.model()[index].class)),
@@ -116,20 +120,19 @@ impl Writer<'_> {
 
     /// An iterator over references that needs no list, if the query has one.
     fn walk(&mut self, builtin: &Builtin, arguments: &[Expr], at: &TokenStream) -> Option<TokenStream> {
-        let (item, direction) = match builtin.name() {
-            "nodes" | "edges" => {
-                let function = if builtin.name() == "nodes" { quote!(each_node) } else { quote!(each_edge) };
-                let class = self.arguments(builtin, arguments, 0);
-                return Some(quote!(builtins::#function(env, #(#class),*)));
-            }
-            "adjacent" => (quote!(NodeRef), quote!(Both)),
-            "adjacentIncoming" => (quote!(NodeRef), quote!(Incoming)),
-            "adjacentOutgoing" => (quote!(NodeRef), quote!(Outgoing)),
-            "incident" => (quote!(EdgeRef), quote!(Both)),
-            "incoming" => (quote!(EdgeRef), quote!(Incoming)),
-            "outgoing" => (quote!(EdgeRef), quote!(Outgoing)),
-            _ => return None,
+        let row = builtin.row();
+        if let Some(which @ (Intrinsic::EachNode | Intrinsic::EachEdge)) = row.intrinsic {
+            let class = self.arguments(builtin, arguments, 0);
+            return Some(match which {
+                Intrinsic::EachNode => quote!(builtins::each_node(env, #(#class),*)),
+                _ => quote!(builtins::each_edge(env, #(#class),*)),
+            });
+        }
+        let Some(Preset::Walk(Walk(sought @ (Sought::Adjacent | Sought::Incident), direction))) = row.preset else {
+            return None;
         };
+        let item = if matches!(sought, Sought::Adjacent) { quote!(NodeRef) } else { quote!(EdgeRef) };
+        let direction = types::variant(direction);
         let arguments = self.arguments(builtin, arguments, 0);
         Some(quote!(builtins::around::<#item>(env, schema::Direction::#direction, #(#arguments),*)#at))
     }

@@ -42,22 +42,29 @@ impl Writer<'_> {
             _ => None,
         };
         special.unwrap_or_else(|| {
-            let (name, left, right) =
-                (format_ident!("{}", format!("{operator:?}")), self.borrowed(left), self.borrowed(right));
+            let name = format_ident!("{}", format!("{operator:?}"));
+            let left = self.borrowed(left);
+            let right = self.borrowed(right);
             types::unpack(quote!(binary(env, BinaryOperator::#name, #left, #right)#at), &whole.ty)
         })
     }
 
     fn infix(&mut self, operator: BinaryOperator, left: &Expr, right: &Expr) -> TokenStream {
-        let (left, symbol, right) = (self.expr(left), symbol(operator), self.expr(right));
+        let left = self.expr(left);
+        let symbol = symbol(operator);
+        let right = self.expr(right);
         quote!((#left #symbol #right))
     }
 
     fn on_integers(&mut self, operator: BinaryOperator, left: &Expr, right: &Expr, at: &TokenStream) -> TokenStream {
-        let (a, b, is_long) = (self.expr(left), self.expr(right), left.ty == Type::Long);
-        let (plain_a, plain_b) = (bare(a.clone()), bare(b.clone()));
+        let a = self.expr(left);
+        let b = self.expr(right);
+        let is_long = left.ty == Type::Long;
+        let plain_a = bare(a.clone());
+        let plain_b = bare(b.clone());
         let checked = |name: &str| format_ident!("{name}_{}", if is_long { "long" } else { "int" });
-        let (divide, remainder) = (checked("divide"), checked("remainder"));
+        let divide = checked("divide");
+        let remainder = checked("remainder");
         let can_be_zero = !matches!(right.kind, ExprKind::Constant(Constant::Integer(divisor)) if divisor != 0);
         match operator {
             BinaryOperator::Add => quote!(#a.wrapping_add(#plain_b)),
@@ -79,10 +86,12 @@ impl Writer<'_> {
 
     fn comparison(&mut self, operator: BinaryOperator, left: &Expr, right: &Expr) -> Option<TokenStream> {
         let is_equality = matches!(operator, BinaryOperator::Equal | BinaryOperator::NotEqual);
-        let (symbol, is_same) = (symbol(operator), types::have_same_rust_type(&left.ty, &right.ty));
+        let symbol = symbol(operator);
+        let is_same = types::have_same_rust_type(&left.ty, &right.ty);
         Some(match (&left.ty, &right.ty) {
             (Type::String, Type::String) => {
-                let (a, b) = (self.characters(left), self.characters(right));
+                let a = self.characters(left);
+                let b = self.characters(right);
                 if is_equality {
                     quote!((#a #symbol #b))
                 } else {
@@ -94,7 +103,8 @@ impl Writer<'_> {
                 if operator == BinaryOperator::Equal { test } else { quote!((!#test)) }
             }
             (Type::Object(_), Type::Object(_)) | (Type::Match(_), Type::Match(_)) if is_equality => {
-                let (a, b) = (self.borrowed(left), self.borrowed(right));
+                let a = self.borrowed(left);
+                let b = self.borrowed(right);
                 quote!((#a #symbol #b))
             }
             (Type::Node(_) | Type::Edge(_) | Type::Class, _) if is_equality && is_same => {
@@ -113,7 +123,8 @@ impl Writer<'_> {
         if let ExprKind::Attribute(owner, id) = &expr.kind
             && !owner.ty.is_element()
         {
-            let (object, cell) = (self.receiver(owner), types::number(self.model()[*id].cell()));
+            let object = self.receiver(owner);
+            let cell = types::number(self.model()[*id].cell());
             let at = self.at(&expr.place);
             return quote!(#object.as_object()#at.cell_as(#cell, Value::is_null));
         }
@@ -124,7 +135,8 @@ impl Writer<'_> {
     fn membership(&mut self, item: &Expr, collection: &Expr, at: &TokenStream) -> TokenStream {
         match &collection.kind {
             _ if collection.ty == Type::String => {
-                let (part, whole) = (self.characters(item), self.characters(collection));
+                let part = self.characters(item);
+                let whole = self.characters(collection);
                 quote!(builtins::required(#whole)#at.contains(builtins::required(#part)#at))
             }
             ExprKind::Constant(Constant::Items(items)) if item.ty.is_scalar() && !items.is_empty() => {
@@ -134,7 +146,8 @@ impl Writer<'_> {
                 quote!([#(#items),*].contains(&#item))
             }
             _ => {
-                let (item, container) = (self.borrowed(item), self.receiver(collection));
+                let item = self.borrowed(item);
+                let container = self.receiver(collection);
                 quote!(#container.as_container()#at.contains(#item))
             }
         }

@@ -43,7 +43,8 @@ fn result_types(routine: &Routine) -> &[Type] {
 
 /// What a call of the routine may run, each with the classes of the receiver for which it does. `id` itself is last.
 pub fn implementations(program: &Program, id: RoutineId) -> Vec<(RoutineId, Vec<ClassId>)> {
-    let (schema, mut found) = (&program.schema, Vec::<(RoutineId, Vec<ClassId>)>::new());
+    let schema = &program.schema;
+    let mut found = Vec::<(RoutineId, Vec<ClassId>)>::new();
     let routine = &schema.actions[id];
     let shape = |id: RoutineId| signature(program, id, &generic_parameters(program, id)).to_string();
     for &class in routine.owner.map_or(&[][..], |owner| schema.model[owner].concrete()) {
@@ -101,7 +102,8 @@ fn signature(program: &Program, id: RoutineId, names: &[Ident]) -> TokenStream {
 
 /// The statements of the routine's function, and the routines that they call.
 fn body(program: &Program, id: RoutineId) -> (TokenStream, Vec<RoutineId>) {
-    let (routine, owner) = (&program.schema.actions[id], description(program, id));
+    let routine = &program.schema.actions[id];
+    let owner = description(program, id);
     let Some(body) = &program.routines[id.index()] else { return (external_call(program, id), Vec::new()) };
     let mut writer = Writer::new(program, &owner);
     writer.filtered = body.this.filter(|_| matches!(routine.kind, RoutineKind::Filter(_)));
@@ -118,7 +120,8 @@ fn body(program: &Program, id: RoutineId) -> (TokenStream, Vec<RoutineId>) {
 }
 
 fn external_call(program: &Program, id: RoutineId) -> TokenStream {
-    let (routine, number) = (&program.schema.actions[id], types::numbered("RoutineId", id.0));
+    let routine = &program.schema.actions[id];
+    let number = types::numbered("RoutineId", id.0);
     let arguments = generic_parameters(program, id).into_iter().zip(parameter_types(program, id));
     let arguments = arguments.map(|(name, ty)| types::pack(quote!(#name), &ty));
     let call = if routine.kind == RoutineKind::Procedure {
@@ -139,10 +142,11 @@ fn external_call(program: &Program, id: RoutineId) -> TokenStream {
 }
 
 fn function(program: &Program, id: RoutineId, body: &TokenStream, is_recursive: bool) -> TokenStream {
-    let (name, parameters) = (names::routine(program, id), parameters(program, id));
+    let name = names::routine(program, id);
+    let parameters = parameters(program, id);
     let place = program.routines[id.index()].as_ref().map_or("external".to_owned(), |body| body.place.to_string());
-    let (doc, signature) =
-        (format!(" The {} ({place}).", description(program, id)), signature(program, id, &parameters));
+    let doc = format!(" The {} ({place}).", description(program, id));
+    let signature = signature(program, id, &parameters);
     let guard = is_recursive.then(|| {
         quote! {
             if stack::is_low() {
@@ -162,17 +166,17 @@ fn function(program: &Program, id: RoutineId, body: &TokenStream, is_recursive: 
 
 fn dispatcher(program: &Program, id: RoutineId) -> Option<TokenStream> {
     let implementations = Some(implementations(program, id)).filter(|all| all.len() > 1)?;
-    let (name, parameters) = (entry(program, id), generic_parameters(program, id));
+    let name = entry(program, id);
+    let parameters = generic_parameters(program, id);
     let receiver = types::pack(quote!(argument0), &parameter_types(program, id)[0]);
     let arms = implementations.iter().map(|(id, classes)| {
-        let (name, classes) = (names::routine(program, *id), classes.iter().map(|class| types::number(class.0)));
+        let name = names::routine(program, *id);
+        let classes = classes.iter().map(|class| types::number(class.0));
         let pattern = if classes.len() == 0 { quote!(_) } else { quote!(#(#classes)|*) };
         quote!(#pattern => #name(env #(, #parameters)*),)
     });
-    let (doc, signature) = (
-        format!(" Calls the {}, or what overrides it.", description(program, id)),
-        signature(program, id, &parameters),
-    );
+    let doc = format!(" Calls the {}, or what overrides it.", description(program, id));
+    let signature = signature(program, id, &parameters);
     Some(quote! {
         #[doc = #doc]
         fn #name #signature {
@@ -200,8 +204,8 @@ fn table_entry(program: &Program, id: RoutineId) -> TokenStream {
         return quote!(Routine::Function(|env, arguments| Ok(#result)));
     }
     let names: Vec<_> = (0..routine.results.len()).map(|position| format_ident!("result{position}")).collect();
-    let (pattern, values) =
-        (tuple(&names), names.iter().zip(&routine.results).map(|(name, ty)| types::pack(quote!(#name), ty)));
+    let pattern = tuple(&names);
+    let values = names.iter().zip(&routine.results).map(|(name, ty)| types::pack(quote!(#name), ty));
     quote!(Routine::Procedure(|env, arguments, results| {
         let #pattern = #call;
         #(results.push(#values);)*

@@ -33,8 +33,9 @@ impl Writer<'_> {
             }
             StmtKind::Call(call, targets) => self.procedure_call(call, targets, place),
             StmtKind::If(condition, body, otherwise) => {
-                let (condition, body, rest) =
-                    (self.alone(condition), self.statements(body), self.statements(otherwise));
+                let condition = self.alone(condition);
+                let body = self.statements(body);
+                let rest = self.statements(otherwise);
                 match &otherwise[..] {
                     [] => quote!(if #condition { #body }),
                     [Stmt { kind: StmtKind::If(..), .. }] => quote!(if #condition { #body } else #rest),
@@ -43,19 +44,23 @@ impl Writer<'_> {
             }
             StmtKind::Switch { value, cases, otherwise } => self.switch(value, cases, otherwise),
             StmtKind::While(condition, body) => {
-                let (condition, (label, body)) = (self.alone(condition), self.loop_body(body, place));
+                let condition = self.alone(condition);
+                let (label, body) = self.loop_body(body, place);
                 quote!(#label while #condition { #body })
             }
             StmtKind::DoWhile(body, condition) => {
-                let ((label, body), condition) = (self.loop_body(body, place), self.expr(condition));
+                let (label, body) = self.loop_body(body, place);
+                let condition = self.expr(condition);
                 quote!({
                     let mut is_first = true;
                     #label while std::mem::take(&mut is_first) || #condition { #body }
                 })
             }
             StmtKind::ForRange { variable, from, to, body } => {
-                let (name, from, to, (label, body)) =
-                    (self.local(*variable), self.alone(from), self.alone(to), self.loop_body(body, place));
+                let name = self.local(*variable);
+                let from = self.alone(from);
+                let to = self.alone(to);
+                let (label, body) = self.loop_body(body, place);
                 quote!(#label for mut #name in builtins::counting(#from, #to) { #body })
             }
             StmtKind::ForEach { key, item, source, body } => self.for_each(*key, *item, source, body, place),
@@ -70,7 +75,9 @@ impl Writer<'_> {
             }
             StmtKind::Lock(lock, body) => {
                 self.changes = true;
-                let (lock, at, body) = (self.held(lock), self.at(place), self.statements(body));
+                let lock = self.held(lock);
+                let at = self.at(place);
+                let body = self.statements(body);
                 quote!({
                     let _held = env.hold(#lock)#at;
                     #body
@@ -80,7 +87,9 @@ impl Writer<'_> {
     }
 
     pub(super) fn declaration(&self, local: LocalId, value: TokenStream) -> TokenStream {
-        let (name, ty, value) = (self.local(local), types::rust_type(&self.program[local].ty), bare(value));
+        let name = self.local(local);
+        let ty = types::rust_type(&self.program[local].ty);
+        let value = bare(value);
         quote!(let mut #name: #ty = #value;)
     }
 
@@ -123,10 +132,12 @@ impl Writer<'_> {
     ) -> TokenStream {
         self.changes = true;
         let values = variables.iter().map(|&local| types::pack(self.read(local), &self.program[local].ty));
-        let (count, at) = (types::position(variables.len()), self.at(place));
+        let count = types::position(variables.len());
+        let at = self.at(place);
         let yielded =
             variables.iter().enumerate().filter(|(_, local)| yields.contains(local)).map(|(position, &local)| {
-                let (name, position) = (self.local(local), types::position(position));
+                let name = self.local(local);
+                let position = types::position(position);
                 let value = types::checked(&quote!((&variables[#position])), &self.program[local].ty, &at);
                 quote!(#name = #value;)
             });
@@ -193,7 +204,8 @@ impl Writer<'_> {
             return quote!(builtins::edit(#container, #edit)#at);
         };
         self.changes = true;
-        let (owner, attribute) = (self.held(owner), types::attribute(attribute));
+        let owner = self.held(owner);
+        let attribute = types::attribute(attribute);
         quote!(env.edit_attribute(#owner, #attribute, #edit)#at)
     }
 
@@ -204,7 +216,8 @@ impl Writer<'_> {
             let edit = self.edit(container, &quote!(Edit::Put(#key, #value)), place);
             return quote!(#edit;);
         }
-        let (tokens, at) = (self.held(container), self.at(place));
+        let tokens = self.held(container);
+        let at = self.at(place);
         if let Type::Map(..) = container.ty {
             let key = self.held(key);
             return quote!(Value::as_container(#tokens)#at.put(#key, #value););
@@ -226,7 +239,8 @@ impl Writer<'_> {
             BinaryOperator::Except => quote!(RemoveAll),
             _ => quote!(AddAll),
         };
-        let (other, at) = (self.receiver(value), self.at(place));
+        let other = self.receiver(value);
+        let at = self.at(place);
         let edit =
             self.edit(&self.container_in(target, place), &quote!(Edit::#kind(#other.as_container()#at.clone())), place);
         let Some((operator, flag)) = changed else { return quote!(#edit;) };
@@ -241,7 +255,8 @@ impl Writer<'_> {
 
     /// `value` is of the target's Rust type, and may change `env`.
     pub(super) fn assign(&mut self, target: &Target, value: TokenStream, place: &Place) -> TokenStream {
-        let (ty, at) = (self.target_type(target), self.at(place));
+        let ty = self.target_type(target);
+        let at = self.at(place);
         let packed = types::pack(quote!(value), &ty);
         let store = match target {
             Target::Local(local) => {
@@ -259,7 +274,8 @@ impl Writer<'_> {
                 quote!(env.assign_global(#id, #packed);)
             }
             Target::Visited { element, flag } => {
-                let (element, flag) = (self.held(element), self.expr_as(flag, &Type::Int));
+                let element = self.held(element);
+                let flag = self.expr_as(flag, &Type::Int);
                 quote!(builtins::set_visited(env, #element, #flag, value)#at;)
             }
             Target::Name(owner) => {
@@ -282,13 +298,15 @@ impl Writer<'_> {
         packed: &TokenStream,
         at: &TokenStream,
     ) -> TokenStream {
-        let (ty, cell) = (&self.model()[id].ty, types::number(self.model()[id].cell()));
+        let ty = &self.model()[id].ty;
+        let cell = types::number(self.model()[id].cell());
         if self.is_transient(&owner.ty) {
             let object = self.held(owner);
             return quote!(Value::as_object(#object)#at.set_cell(#cell, #packed.into_detached()););
         }
         self.changes = true;
-        let (id, word) = (types::attribute(id), types::to_word(&quote!(value), ty));
+        let id = types::attribute(id);
+        let word = types::to_word(&quote!(value), ty);
         match self.element(owner) {
             Some(element) if ty.is_scalar() => quote!(env.graph_mut().set_word(#element, #id, #cell, #word);),
             Some(element) => quote!(env.graph_mut().set_attribute(#element, #id, #packed);),

@@ -61,7 +61,8 @@ pub fn text(content: &str) -> TokenStream {
     quote!(Text::literal(arcstr::literal!(#content)))
 }
 
-fn variant(value: impl std::fmt::Debug) -> Ident {
+/// The name of an enum's variant.
+pub fn variant(value: impl std::fmt::Debug) -> Ident {
     format_ident!("{}", format!("{value:?}").split('(').next().unwrap_or_default())
 }
 
@@ -77,7 +78,8 @@ pub fn described(ty: &Type) -> TokenStream {
             quote!(Box::new(#item))
         }
         Type::Map(key, value) => {
-            let (key, value) = (described(key), described(value));
+            let key = described(key);
+            let value = described(value);
             quote!(Box::new(#key), Box::new(#value))
         }
         _ => TokenStream::new(),
@@ -88,7 +90,8 @@ pub fn described(ty: &Type) -> TokenStream {
 
 /// `schema::Kind(id)`
 pub fn numbered(kind: &str, id: impl Into<u64>) -> TokenStream {
-    let (kind, id) = (format_ident!("{kind}"), number(id));
+    let kind = format_ident!("{kind}");
+    let id = number(id);
     quote!(schema::#kind(#id))
 }
 
@@ -121,7 +124,8 @@ fn integer(value: i64, ty: &Type) -> TokenStream {
 }
 
 fn real(value: f64, ty: &Type) -> TokenStream {
-    let (rounded, name) = (if *ty == Type::Float { f64::from(value as f32) } else { value }, rust_type(ty));
+    let rounded = if *ty == Type::Float { f64::from(value as f32) } else { value };
+    let name = rust_type(ty);
     match rounded {
         f64::INFINITY => quote!(#name::INFINITY),
         f64::NEG_INFINITY => quote!(#name::NEG_INFINITY),
@@ -162,7 +166,8 @@ pub fn container(ty: &Type, items: Vec<TokenStream>) -> TokenStream {
     match (ContainerKind::of(ty), ty.item()) {
         (Some(ContainerKind::Map), _) => map(ty, Vec::new()),
         (Some(kind), Some(item)) => {
-            let (kind, item) = (variant(kind), described(item));
+            let kind = variant(kind);
+            let item = described(item);
             let items = if items.is_empty() { quote!(Vec::new()) } else { quote!(Vec::from([#(#items),*])) };
             quote!(Value::#kind(Container::with_items(ContainerKind::#kind, #item, #items)))
         }
@@ -172,7 +177,8 @@ pub fn container(ty: &Type, items: Vec<TokenStream>) -> TokenStream {
 
 pub fn map(ty: &Type, pairs: Vec<(TokenStream, TokenStream)>) -> TokenStream {
     let Type::Map(key, value) = ty else { return quote!(Value::Null) };
-    let (key, value) = (described(key), described(value));
+    let key = described(key);
+    let value = described(value);
     let pairs = pairs.iter().map(|(key, value)| quote!((#key, #value)));
     quote!(Value::Map(Container::map(#key, #value, Vec::from([#(#pairs),*]))))
 }
@@ -243,7 +249,8 @@ pub fn checked(tokens: &TokenStream, ty: &Type, at: &TokenStream) -> TokenStream
         (Type::Any, ..) => quote!(Value::clone(#reference)),
         (_, _, Some((kind, item))) => {
             let mapped = described(if let Type::Map(_, mapped) = ty { mapped } else { item });
-            let (kind, item) = (variant(kind), described(item));
+            let kind = variant(kind);
+            let item = described(item);
             quote!(builtins::container_of(env, #reference, ContainerKind::#kind, &#item, &#mapped)#at)
         }
         _ => {

@@ -11,7 +11,9 @@ use crate::emit::number;
 impl Typed<'_, '_> {
     pub(super) fn class(&self, id: ClassId) -> TokenStream {
         let Some(name) = &self.classes[id.index()] else { return TokenStream::new() };
-        let (class, inner, class_number) = (&self.model[id], self.untyped(id), number(id.index()));
+        let class = &self.model[id];
+        let inner = self.untyped(id);
+        let class_number = number(id.index());
         let is_element = self.model.type_of(id).is_element();
         let what = if class.is_node() {
             "A node"
@@ -36,7 +38,8 @@ impl Typed<'_, '_> {
         };
         let bases =
             class.ancestors().iter().filter(|&&base| base != id).filter_map(|base| self.classes[base.index()].as_ref());
-        let (constructors, accessors) = ((!class.is_abstract).then(|| self.constructors(id)), self.accessors(id));
+        let constructors = (!class.is_abstract).then(|| self.constructors(id));
+        let accessors = self.accessors(id);
         quote! {
             #doc
             #[derive(Debug, Clone, PartialEq, Eq, Hash, #derives)]
@@ -60,7 +63,8 @@ impl Typed<'_, '_> {
     }
 
     fn constructors(&self, id: ClassId) -> TokenStream {
-        let (class, class_number) = (&self.model[id], number(id.index()));
+        let class = &self.model[id];
+        let class_number = number(id.index());
         let class_id = quote!(typed::ClassId(#class_number));
         let (ends, result, body, new) = match self.model.type_of(id) {
             Type::Node(_) => {
@@ -110,16 +114,17 @@ impl Typed<'_, '_> {
         let is_element = self.model.type_of(class).is_element();
         let receiver = if is_element { quote!(self) } else { quote!(&self) };
         let accessors = attributes.iter().zip(getters).map(|(&id, getter)| {
-            let (attribute, place, id) =
-                (&self.model[id], self.program.declared.attributes.get(id.index()), number(id.index()));
+            let attribute = &self.model[id];
+            let place = self.program.declared.attributes.get(id.index());
+            let id = number(id.index());
             let declaration = format!("the attribute `{}:{}`.", attribute.name, self.model.type_name(&attribute.ty));
             let (ty, read) = match attribute.ty {
                 Type::String if is_element => (quote!(&str), quote!(typed::text(graph, self.into(), #id))),
                 ref ty => (self.nullable(ty), quote!(typed::get(graph, &self.0, #id))),
             };
             let setter = (!attribute.is_const).then(|| {
-                let (name, doc) =
-                    (scope.snake(&format!("set_{}", attribute.name)), self.doc(None, &format!("Sets {declaration}")));
+                let name = scope.snake(&format!("set_{}", attribute.name));
+                let doc = self.doc(None, &format!("Sets {declaration}"));
                 let (parameter, value) = self.parameter(&quote::format_ident!("value"), &attribute.ty, true);
                 quote! {
                     #doc

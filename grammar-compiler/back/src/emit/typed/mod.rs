@@ -62,7 +62,8 @@ pub(super) struct Typed<'a, 'p> {
 
 impl<'a, 'p> Typed<'a, 'p> {
     pub fn new(emitter: &'a Emitter<'a, 'p>, sources: &'a Sources) -> Self {
-        let (program, mut scope) = (emitter.program, Scope::without(RESERVED));
+        let program = emitter.program;
+        let mut scope = Scope::without(RESERVED);
         let model = &*program.schema.model;
         let class = |id| match id {
             ClassId::NODE | ClassId::ARBITRARY_EDGE | ClassId::OBJECT | ClassId::TRANSIENT_OBJECT => None,
@@ -95,7 +96,8 @@ impl<'a, 'p> Typed<'a, 'p> {
     pub fn items(&self) -> TokenStream {
         let enums = self.model.enum_ids().map(|id| self.enumeration(id));
         let classes = self.model.class_ids().map(|id| self.class(id));
-        let (rules, externals) = (self.rules(), self.external_items());
+        let rules = self.rules();
+        let externals = self.external_items();
         quote! {
             #[allow(unused_imports)]
             pub use self::interface::*;

@@ -48,18 +48,24 @@ impl Typed<'_, '_> {
     }
 
     fn rule(&self, id: RuleId, functions: &mut Scope) -> TokenStream {
-        let (rule, body) = (&self.program.schema.actions[id], &self.program.rules[id.index()]);
-        let (function, name, id) = (functions.snake(&rule.name), &self.structs[&body.pattern], number(id.index()));
+        let rule = &self.program.schema.actions[id];
+        let body = &self.program.rules[id.index()];
+        let function = functions.snake(&rule.name);
+        let name = &self.structs[&body.pattern];
+        let id = number(id.index());
         let what = format!("{} `{}`", if rule.is_test { "test" } else { "rule" }, rule.name);
         let doc = self.doc(self.program.declared.rules.get(&rule.name), &format!("A call of the {what}."));
 
-        let (mut scope, mut parameters, mut conversions, mut arguments) =
-            (Scope::without(&["env"]), vec![], vec![], vec![]);
+        let mut scope = Scope::without(&["env"]);
+        let mut parameters = vec![];
+        let mut conversions = vec![];
+        let mut arguments = vec![];
         for (position, (parameter, &local)) in rule.parameters.iter().zip(&body.parameters).enumerate() {
             let mut elements = self.program[body.pattern].elements.iter();
             let may_be_null =
                 elements.any(|it| it.local == local && matches!(it.origin, Origin::Parameter { may_be_null: true }));
-            let (ident, position) = (scope.snake(&parameter.name), number(position));
+            let ident = scope.snake(&parameter.name);
+            let position = number(position);
             let (declaration, value) = self.parameter(&ident, &parameter.ty, may_be_null);
             parameters.push(declaration);
             conversions.push(quote!(let #ident = #value;));
@@ -101,21 +107,28 @@ impl Typed<'_, '_> {
     }
 
     fn nested(&self, id: PatternId, doc: &TokenStream) -> TokenStream {
-        let (name, (items, read)) = (&self.structs[&id], self.level(id, doc, &[]));
+        let name = &self.structs[&id];
+        let (items, read) = self.level(id, doc, &[]);
         quote!(#items impl #name { #read })
     }
 
     /// The struct of a level with the types of its parts, and the function that reads it. Of `members`, the variables
     /// become fields; a nested level keeps its own only while some rewrite needs them.
     fn level(&self, id: PatternId, doc: &TokenStream, members: &[LocalId]) -> (TokenStream, TokenStream) {
-        let (pattern, layout, name) = (&self.program[id], &self.emitter.layouts[id], &self.structs[&id]);
-        let (mut scope, mut fields, mut inner) = (Scope::default(), Vec::<Field>::new(), TokenStream::new());
+        let pattern = &self.program[id];
+        let layout = &self.emitter.layouts[id];
+        let name = &self.structs[&id];
+        let mut scope = Scope::default();
+        let mut fields = Vec::<Field>::new();
+        let mut inner = TokenStream::new();
         let mut field = |written: &str, what: &str, ty: TokenStream, read: TokenStream| {
-            let (ident, doc) = (scope.snake(written), format!(" The {what} `{written}`."));
+            let ident = scope.snake(written);
+            let doc = format!(" The {what} `{written}`.");
             fields.push((quote!(#[doc = #doc] pub #ident: #ty), quote!(#ident: #read)));
         };
         for element in &pattern.elements {
-            let (local, word) = (&self.program[element.local], layout.word(Cell::Local(element.local)).map(number));
+            let local = &self.program[element.local];
+            let word = layout.word(Cell::Local(element.local)).map(number);
             match self.emitter.facts.is_node(element.local) {
                 _ if is_made_up(&local.name) => {}
                 true => field(&local.name, "node", self.rust_type(&local.ty), quote!(reader.node(#word)?)),
@@ -123,7 +136,8 @@ impl Typed<'_, '_> {
             }
         }
         for &member in members {
-            let (local, position) = (&self.program[member], layout.value(Cell::Local(member)).map(number));
+            let local = &self.program[member];
+            let position = layout.value(Cell::Local(member)).map(number);
             if position.is_some() {
                 field(&local.name, "variable", self.nullable(&local.ty), quote!(reader.value(#position)?));
             }
@@ -141,7 +155,8 @@ impl Typed<'_, '_> {
                     );
                 }
                 Part::Iterated(it) => {
-                    let (ty, written) = (&self.structs[&it.pattern], &self.program[it.pattern].name);
+                    let ty = &self.structs[&it.pattern];
+                    let written = &self.program[it.pattern].name;
                     let read = quote!(reader.instances(#link, #ty::read)?);
                     match it.most {
                         Some(1) => field(written, "instance of", quote!(Option<#ty>), quote!(#read.pop())),
@@ -172,11 +187,16 @@ impl Typed<'_, '_> {
     }
 
     fn alternative(&self, cases: &[PatternId]) -> TokenStream {
-        let (name, mut scope) = (&self.alternatives[&cases[0]], Scope::default());
-        let (mut variants, mut arms, mut structs) = (Vec::new(), Vec::new(), TokenStream::new());
+        let name = &self.alternatives[&cases[0]];
+        let mut scope = Scope::default();
+        let mut variants = Vec::new();
+        let mut arms = Vec::new();
+        let mut structs = TokenStream::new();
         for case in cases {
-            let (written, ty) = (&self.program[*case].name, &self.structs[case]);
-            let (variant, doc) = (scope.camel(written), self.doc(None, &format!("The case `{written}`.")));
+            let written = &self.program[*case].name;
+            let ty = &self.structs[case];
+            let variant = scope.camel(written);
+            let doc = self.doc(None, &format!("The case `{written}`."));
             let shape = self.emitter.layouts[*case].shape.filter(|_| Some(case) != cases.last()).map(number);
             let shape = shape.map_or(quote!(_), |shape| quote!(#shape));
             variants.push(quote!(#doc #variant(#ty)));

@@ -38,7 +38,8 @@ impl Typed<'_, '_> {
                 quote!(::std::collections::VecDeque<#item>)
             }
             Type::Map(key, value) => {
-                let (key, value) = (self.rust_type(key), self.rust_type(value));
+                let key = self.rust_type(key);
+                let value = self.rust_type(value);
                 quote!(Vec<(#key, #value)>)
             }
             _ => quote!(runtime::Value),
@@ -85,12 +86,18 @@ impl Typed<'_, '_> {
 
     /// Rust allows a number only once, so a later item with the same one becomes a constant.
     pub(super) fn enumeration(&self, id: EnumId) -> TokenStream {
-        let (declared, name, mut scope) = (&self.model[id], &self.enums[id.index()], Scope::default());
-        let (mut variants, mut numbers, mut written, mut aliases) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let declared = &self.model[id];
+        let name = &self.enums[id.index()];
+        let mut scope = Scope::default();
+        let mut variants = Vec::new();
+        let mut numbers = Vec::new();
+        let mut written = Vec::new();
+        let mut aliases = Vec::new();
         for (item, value) in &declared.items {
             let ident = scope.camel(item);
             if let Some(first) = numbers.iter().position(|known| known == value) {
-                let (first, doc) = (&variants[first], format!(" The item `{item}`."));
+                let first = &variants[first];
+                let doc = format!(" The item `{item}`.");
                 aliases.push(
                     quote!(#[doc = #doc] #[allow(non_upper_case_globals)] pub const #ident: Self = Self::#first;),
                 );
@@ -103,7 +110,8 @@ impl Typed<'_, '_> {
         let docs = written.iter().map(|item| format!(" The item `{item}`."));
         let numbers: Vec<_> = numbers.into_iter().map(Literal::i32_unsuffixed).collect();
         let doc = self.doc(self.program.declared.types.get(&declared.name), &format!("The enum `{}`.", declared.name));
-        let (title, id) = (&declared.name, number(id.index()));
+        let title = &declared.name;
+        let id = number(id.index());
         let aliases = (!aliases.is_empty()).then(|| quote!(impl #name { #(#aliases)* }));
         quote! {
             #doc

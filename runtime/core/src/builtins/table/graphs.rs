@@ -22,7 +22,7 @@ pub(super) fn add(table: &mut Vec<Row>) {
         for_bounded_walks(table, suffix, direction);
     }
     for_whole_indices(table);
-    for_index_range(table, "Same", Span::Same, 1);
+    for_index_range(table, "Same", KeyRange::Same, 1);
     let limits = |word: &str| {
         [
             (Limit::Open, String::new()),
@@ -33,8 +33,8 @@ pub(super) fn add(table: &mut Vec<Row>) {
     for (from, start) in limits("From") {
         for (to, end) in limits("To") {
             let keys = [from, to].iter().filter(|&&limit| limit != Limit::Open).count();
-            for_index_range(table, &format!("{start}{end}"), Span::Ascending(from, to), keys);
-            for_index_range(table, &format!("{start}{end}"), Span::Descending(from, to), keys);
+            for_index_range(table, &format!("{start}{end}"), KeyRange::Ascending(from, to), keys);
+            for_index_range(table, &format!("{start}{end}"), KeyRange::Descending(from, to), keys);
         }
     }
 }
@@ -43,8 +43,8 @@ fn for_queries(table: &mut Vec<Row>) {
     rows! { table:
         function "nodes"()[NodeClass] -> NodeSet = node_set;
         function "edges"()[EdgeClass] -> EdgeSet = edge_set;
-        function "loop nodes"()[NodeClass] -> NodeArray = node_array;
-        function "loop edges"()[EdgeClass] -> EdgeArray = edge_array;
+        function "loop nodes"()[NodeClass] -> NodeArray = node_array as EachNode;
+        function "loop edges"()[EdgeClass] -> EdgeArray = edge_array as EachEdge;
         function "countNodes"()[NodeClass] -> Int = count_nodes;
         function "countEdges"()[EdgeClass] -> Int = count_edges;
         function "size"() -> Int = graph_size;
@@ -134,7 +134,8 @@ fn for_edges_around(table: &mut Vec<Row>, name: &str, walk: Walk) {
 }
 
 fn for_bounded_walks(table: &mut Vec<Row>, way: &str, direction: Direction) {
-    let (nodes, edges) = (Walk(Sought::Reachable, direction), Walk(Sought::ReachableEdges, direction));
+    let nodes = Walk(Sought::Reachable, direction);
+    let edges = Walk(Sought::ReachableEdges, direction);
     rows! { table:
         function "boundedReachable{way}"(Node, Int)[EdgeClass, NodeClass] -> NodeSet = bounded_set(nodes);
         function "boundedReachableEdges{way}"(Node, Int)[EdgeClass, NodeClass] -> EdgeSet = bounded_set(edges);
@@ -161,12 +162,12 @@ fn for_whole_indices(table: &mut Vec<Row>) {
     }
 }
 
-fn for_index_range(table: &mut Vec<Row>, range: &str, span: Span, keys: usize) {
+fn for_index_range(table: &mut Vec<Row>, range: &str, span: KeyRange, keys: usize) {
     let first = table.len();
     let order = match span {
-        Span::Same => "",
-        Span::Ascending(..) => "Ascending",
-        Span::Descending(..) => "Descending",
+        KeyRange::Same => "",
+        KeyRange::Ascending(..) => "Ascending",
+        KeyRange::Descending(..) => "Descending",
     };
     rows! { table:
         function "nodesFromIndex{range}AsArray{order}"(NodeIndex){Key} -> NodeArray = index_array(span);
@@ -174,7 +175,7 @@ fn for_index_range(table: &mut Vec<Row>, range: &str, span: Span, keys: usize) {
         function "loop nodesFromIndex{range}{order}"(NodeIndex){Key} -> NodeArray = index_array(span);
         function "loop edgesFromIndex{range}{order}"(EdgeIndex){Key} -> EdgeArray = index_array(span);
     }
-    if !matches!(span, Span::Descending(..)) {
+    if !matches!(span, KeyRange::Descending(..)) {
         rows! { table:
             function "nodesFromIndex{range}"(NodeIndex){Key} -> NodeSet = index_set(span);
             function "edgesFromIndex{range}"(EdgeIndex){Key} -> EdgeSet = index_set(span);

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Entry, Generic, Gives, Row, Slot, Usage};
+use super::{Entry, Generic, Returns, Row, Usage};
 use crate::error::{Error, Result};
 use crate::value::Value;
 
@@ -30,7 +30,7 @@ macro_rules! take {
     ($other:ident, $env:ident, $value:expr) => { $value };
 }
 
-/// Packs a result in the way that [`Gives::is_typed`] promises.
+/// Packs a result in the way that [`Returns::is_typed`] promises.
 #[rustfmt::skip]
 macro_rules! give {
     (Nothing, $result:expr) => {{ let () = $result; Value::Null }};
@@ -60,46 +60,48 @@ macro_rules! unpacked {
 }
 
 macro_rules! entry {
-    (total $function:ident $gives:ident [] [] $($slots:tt)*) => {
-        Entry::Total(Box::new(|values| Ok(give!($gives, unpacked!($function(), none, values, $($slots)*)))))
+    (total $function:ident $returns:ident [] [] $($slots:tt)*) => {
+        Entry::Total(Box::new(|values| Ok(give!($returns, unpacked!($function(), none, values, $($slots)*)))))
     };
-    (pure $function:ident $gives:ident [] [] $($slots:tt)*) => {
-        Entry::Pure(Box::new(|values| Ok(give!($gives, unpacked!($function(), none, values, $($slots)*)?))))
+    (pure $function:ident $returns:ident [] [] $($slots:tt)*) => {
+        Entry::Pure(Box::new(|values| Ok(give!($returns, unpacked!($function(), none, values, $($slots)*)?))))
     };
-    (function $function:ident $gives:ident [$($preset:expr)?] [] $($slots:tt)*) => {
+    (function $function:ident $returns:ident [$($preset:expr)?] [] $($slots:tt)*) => {
         Entry::Function(Box::new(move |env, _, values| {
-            Ok(give!($gives, unpacked!($function(env $(, $preset)?), env, values, $($slots)*)?))
+            Ok(give!($returns, unpacked!($function(env $(, $preset)?), env, values, $($slots)*)?))
         }))
     };
-    (function $function:ident $gives:ident [] [$generic:ident] $($slots:tt)*) => {
+    (function $function:ident $returns:ident [] [$generic:ident] $($slots:tt)*) => {
         Entry::Function(Box::new(|env, generic, values| {
-            Ok(give!($gives, unpacked!($function(env, generic), env, values, $($slots)*)?))
+            Ok(give!($returns, unpacked!($function(env, generic), env, values, $($slots)*)?))
         }))
     };
-    (procedure $function:ident $gives:ident [$($preset:expr)?] [] $($slots:tt)*) => {
+    (procedure $function:ident $returns:ident [$($preset:expr)?] [] $($slots:tt)*) => {
         Entry::Procedure(Box::new(|env, values| {
-            Ok(give!($gives, unpacked!($function(env $(, $preset)?), env, values, $($slots)*)?))
+            Ok(give!($returns, unpacked!($function(env $(, $preset)?), env, values, $($slots)*)?))
         }))
     };
-    (edit $function:ident $gives:ident [] [] ($receiver:ident $(, $required:ident)*) $($slots:tt)*) => {
+    (edit $function:ident $returns:ident [] [] ($receiver:ident $(, $required:ident)*) $($slots:tt)*) => {
         Entry::Edit(Box::new(|values| unpacked!($function(), none, &values[1..], ($($required),*) $($slots)*)))
     };
 }
 
-/// Adds rows: `shape name<generic>(required)[optional]{repeated} -> result = function(preset);`
+/// Adds rows: `shape name<generic>(required)[optional]{repeated} -> result = function(preset) as intrinsic;`
 ///
 /// A name that starts with a dot is a method's. `loop` or `filter` before the name limits the row to that usage.
 macro_rules! rows {
     ($table:ident: $($shape:ident $name:literal $(<$generic:ident>)? ($($required:ident),*) $([$($optional:ident),*])? $({$($repeated:ident),*})?
-        -> $gives:ident = $function:ident $(($preset:expr))?;)*) => {$(
-        $table.push(row(
-            &format!($name),
-            [$(Generic::$generic,)? Generic::None][0],
-            [&[$(Slot::$required),*], &[$($(Slot::$optional),*)?], &[$($(Slot::$repeated),*)?]],
-            Gives::$gives,
-            (stringify!($function), None$(.or(Some($preset.spelling())))?),
-            entry!($shape $function $gives [$($preset)?] [$($generic)?] ($($required),*) [$($($optional),*)?] {$($($repeated),*)?}),
-        ));
+        -> $returns:ident = $function:ident $(($preset:expr))? $(as $intrinsic:ident)?;)*) => {$(
+        let entry = entry!($shape $function $returns [$($preset)?] [$($generic)?] ($($required),*) [$($($optional),*)?] {$($($repeated),*)?});
+        $table.push(Row {
+            generic: [$(Generic::$generic,)? Generic::None][0],
+            required: &[$(Slot::$required),*],
+            optional: &[$($(Slot::$optional),*)?],
+            repeated: &[$($(Slot::$repeated),*)?],
+            preset: None$(.or(Some(Preset::from($preset))))?,
+            intrinsic: None$(.or(Some(Intrinsic::$intrinsic)))?,
+            ..row(&format!($name), Returns::$returns, stringify!($function), entry)
+        });
     )*};
 }
 
@@ -119,22 +121,31 @@ impl<'a> Values<'a> {
     }
 }
 
-fn row(
-    name: &str,
-    generic: Generic,
-    [required, optional, repeated]: [&'static [Slot]; 3],
-    gives: Gives,
-    (function, preset): (&'static str, Option<String>),
-    entry: Entry,
-) -> Row {
+/// A row without parameters.
+fn row(name: &str, returns: Returns, function: &'static str, entry: Entry) -> Row {
     let (usage, name) = match (name.split_once(' '), &entry) {
         (Some(("loop", name)), _) => (Usage::Loop, name),
         (Some((_, name)), _) => (Usage::Filter, name),
         (None, Entry::Procedure(_) | Entry::Edit(_)) => (Usage::Procedure, name),
         (None, _) => (Usage::Function, name),
     };
-    let (is_method, name) = (name.starts_with('.'), name.trim_start_matches('.').to_owned());
-    Row { name, usage, is_method, generic, required, optional, repeated, repeats: None, gives, function, preset, entry }
+    let is_method = name.starts_with('.');
+    let name = name.trim_start_matches('.').to_owned();
+    Row {
+        name,
+        usage,
+        is_method,
+        generic: Generic::None,
+        required: &[],
+        optional: &[],
+        repeated: &[],
+        repeats: None,
+        returns,
+        function,
+        preset: None,
+        intrinsic: None,
+        entry,
+    }
 }
 
 static TABLE: LazyLock<FxHashMap<String, Vec<Row>>> = LazyLock::new(|| {

@@ -113,10 +113,10 @@ impl<'a> Checker<'a> {
                 .map(|(argument, parameter)| self.typed(argument, &parameter.ty))
                 .collect();
         }
-        let spelt = parameters.iter().map(|each| format!("{}:{}", each.name, self.schema.type_name(&each.ty)));
+        let joined_text = parameters.iter().map(|each| format!("{}:{}", each.name, self.schema.type_name(&each.ty)));
         let message =
             format!("`{callee}` takes {}, but is given {}", count(parameters.len(), "argument"), written.len());
-        let help = format!("it is declared as `{callee}({})`", spelt.collect::<Vec<_>>().join(", "));
+        let help = format!("it is declared as `{callee}({})`", joined_text.collect::<Vec<_>>().join(", "));
         self.errors.push(Problem::new(span, message).with_help(help));
         written.iter().map(|argument| self.expression(argument).0).collect()
     }

@@ -50,11 +50,13 @@ impl Machine<'_> {
                 builtins::set_member(self.env, &owner, name, value)
             }
             Place::Visited(element, flag) => {
-                let (element, flag) = (self.evaluate(element)?, self.evaluate(flag)?.as_int()?);
+                let element = self.evaluate(element)?;
+                let flag = self.evaluate(flag)?.as_int()?;
                 builtins::set_visited(self.env, &element, flag, value.as_bool()?)
             }
             Place::Item(container, key) => {
-                let ((target, holder), key) = (self.changeable(container)?, self.evaluate(key)?);
+                let (target, holder) = self.changeable(container)?;
+                let key = self.evaluate(key)?;
                 let container = target.as_container()?;
                 let key = if container.kind().is_list() { key } else { coerce(self.env, key, container.item_type())? };
                 self.edit(container, holder, Edit::Put(key, coerce(self.env, value, container.value_type())?))
@@ -87,7 +89,8 @@ impl Machine<'_> {
     }
 
     fn procedure(&mut self, call: &Call, outputs: &[Destination]) -> Result<()> {
-        let (start, mut holder) = (self.stack.len(), None);
+        let start = self.stack.len();
+        let mut holder = None;
         if let Some((first, rest)) = call.arguments.split_first() {
             let receiver;
             (receiver, holder) = self.changeable(first)?;
@@ -112,7 +115,8 @@ impl Machine<'_> {
         }
         self.stack.truncate(start);
         if !outputs.is_empty() && outputs.len() != self.results.len() {
-            let (given, taken) = (self.results.len(), outputs.len());
+            let given = self.results.len();
+            let taken = outputs.len();
             return Err(Error::new(format!("the number of results is {given}, but that of the variables is {taken}")));
         }
         self.store_results(outputs)
@@ -135,8 +139,10 @@ impl Machine<'_> {
             Callable::Builtin(builtin) => return Ok(Target::Builtin(builtin)),
             Callable::Method { name, candidates, otherwise } => (name, candidates, otherwise),
         };
-        let (env, (receiver, arguments)) = (&*self.env, self.stack[start..].split_at_mut(1));
-        let (schema, receiver) = (env.schema(), &receiver[0]);
+        let env = &*self.env;
+        let (receiver, arguments) = self.stack[start..].split_at_mut(1);
+        let schema = env.schema();
+        let receiver = &receiver[0];
         let missing = || Error::new(format!("`{}` has no method `{name}`", type_name_of(env, receiver)));
         let found = match receiver {
             Value::Node(_) | Value::Edge(_) | Value::Object(_) => {
@@ -153,7 +159,8 @@ impl Machine<'_> {
         let id = found.ok_or_else(missing)?;
         let parameters = schema.actions[id].written_parameters();
         if parameters.len() != arguments.len() {
-            let (taken, given) = (parameters.len(), arguments.len());
+            let taken = parameters.len();
+            let given = arguments.len();
             return Err(Error::new(format!(
                 "the number of parameters of `{name}` is {taken}, but it is given {given}"
             )));
@@ -183,7 +190,8 @@ impl Machine<'_> {
                 self.evaluate(operand).and_then(|value| unary(self.env, *operator, &value))
             }
             ExprKind::Binary(operator, left, right) => {
-                let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
+                let left = self.evaluate(left)?;
+                let right = self.evaluate(right)?;
                 binary(self.env, *operator, &left, &right)
             }
             ExprKind::Lazy(decisive, left, right) => {
@@ -201,7 +209,8 @@ impl Machine<'_> {
             ExprKind::Verify(operand, ty) => self.evaluate(operand).and_then(|value| coerce(self.env, value, ty)),
             ExprKind::Member(owner, member) => self.evaluate(owner).and_then(|owner| self.member(&owner, member)),
             ExprKind::Item(container, key) => {
-                let (container, key) = (self.evaluate(container)?, self.evaluate(key)?);
+                let container = self.evaluate(container)?;
+                let key = self.evaluate(key)?;
                 builtins::item(self.env, &container, &key)
             }
             ExprKind::Call(call) => self.function(call),

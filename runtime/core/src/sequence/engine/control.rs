@@ -103,7 +103,8 @@ impl Machine<'_> {
         let Some((last, earlier)) = links.split_last() else { return self.run(first) };
         let starts_right = last.random && {
             let left = first.span.to(earlier.last().map_or(first.span, |link| link.operand.span));
-            let (right, drawn) = (last.operand.span, self.env.random_below(2));
+            let right = last.operand.span;
+            let drawn = self.env.random_below(2);
             self.settle_part(drawn, Some(right.start), [left, right].into_iter())? == 1
         };
         let mut side =
@@ -159,7 +160,8 @@ impl Machine<'_> {
         let values = match &each.source {
             Source::Container(values) | Source::Elements(values) => self.evaluate(values)?,
             Source::Range(first, last) => {
-                let (mut number, last) = (self.evaluate(first)?.as_int()?, self.evaluate(last)?.as_int()?);
+                let mut number = self.evaluate(first)?.as_int()?;
+                let last = self.evaluate(last)?.as_int()?;
                 loop {
                     result &= self.turn(each, number.into())?;
                     if number == last {
@@ -173,7 +175,8 @@ impl Machine<'_> {
         if each.key.is_some() && container.kind() == ContainerKind::Set {
             return Err(values.unexpected("a map, an array or a deque"));
         }
-        let (mut cursor, of_graph) = (container.cursor(), matches!(each.source, Source::Elements(_)));
+        let mut cursor = container.cursor();
+        let of_graph = matches!(each.source, Source::Elements(_));
         while let Some((key, value)) = cursor.next_pair() {
             let element = match &each.key {
                 Some(destination) => self.store(destination, key).map(|()| value)?,
@@ -205,7 +208,8 @@ impl Machine<'_> {
             if connective.is_decided_by(result) {
                 break;
             }
-            let (left, drawn) = (&order[position..], self.env.random_below(order.len() - position));
+            let left = &order[position..];
+            let drawn = self.env.random_below(order.len() - position);
             let chosen = self.settle_part(drawn, None, left.iter().map(|&operand| operands[operand].span))?;
             order.swap(position, position + chosen);
             result = connective.combine(result, self.run(&operands[order[position]])?);
@@ -228,7 +232,8 @@ impl Machine<'_> {
     /// Keeps the changes of `work` if it succeeds, and takes them back if it fails or ends in an error.
     #[inline]
     pub(super) fn transaction(&mut self, work: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
-        let (id, rewrites) = (self.env.start_transaction(), self.env.sequences.counters.rewrites);
+        let id = self.env.start_transaction();
+        let rewrites = self.env.sequences.counters.rewrites;
         let outcome = work(self);
         let closed = if let Ok(true) = outcome {
             self.env.commit(id)

@@ -57,8 +57,13 @@ impl Found {
     }
 }
 
-/// A match of a group: the branch, and the position among its matches.
-pub type Candidate = (usize, usize);
+/// A match of a group.
+#[derive(Clone, Copy, Default)]
+pub struct Candidate {
+    pub branch: usize,
+    /// The position among the matches of the branch.
+    pub index: usize,
+}
 
 impl Machine<'_> {
     /// Up to `limit` matches, after the call's filters.
@@ -95,7 +100,8 @@ impl Machine<'_> {
                     kept.retain(|value| origin_of(value).is_none_or(&mut is_new));
                 }
                 _ => {
-                    let (values, ty) = (self.take_values(&mut found), self.env.schema().actions[call.rule].match_type);
+                    let values = self.take_values(&mut found);
+                    let ty = self.env.schema().actions[call.rule].match_type;
                     found.kept = Some(self.filter(filter, Type::Match(ty), values)?);
                 }
             }
@@ -144,14 +150,15 @@ impl Machine<'_> {
     ) -> Result<bool> {
         let mut found = self.find_each(group)?;
         let order = if group.filters.is_empty() { None } else { Some(self.filtered_order(group, &mut found)?) };
-        let (mut listed, mut next) = (order.map(Vec::into_iter), (0, 0));
+        let mut listed = order.map(Vec::into_iter);
+        let mut next = Candidate::default();
         let outcome = loop {
             let candidate = match &mut listed {
                 Some(listed) => listed.next(),
                 None => next_in_turn(&found, &mut next),
             };
             let Some(candidate) = candidate else { break Ok(false) };
-            match self.env.poll().and_then(|()| visit(self, &mut found[candidate.0], candidate)) {
+            match self.env.poll().and_then(|()| visit(self, &mut found[candidate.branch], candidate)) {
                 Ok(false) => {}
                 outcome => break outcome,
             }
@@ -167,7 +174,7 @@ impl Machine<'_> {
             let branch = branch.ok_or_else(|| Error::new("a filter added a match that this call did not find"))?;
             let kept = found[branch].kept.get_or_insert_default();
             kept.push(value);
-            Ok((branch, kept.len() - 1))
+            Ok(Candidate { branch, index: kept.len() - 1 })
         });
         candidates.collect()
     }
@@ -195,10 +202,10 @@ impl Machine<'_> {
 }
 
 /// The matches of the first rule, then those of the second, and so on.
-fn next_in_turn(found: &[Found], (branch, index): &mut Candidate) -> Option<Candidate> {
+fn next_in_turn(found: &[Found], Candidate { branch, index }: &mut Candidate) -> Option<Candidate> {
     while *index == found.get(*branch)?.len() {
         (*branch, *index) = (*branch + 1, 0);
     }
     *index += 1;
-    Some((*branch, *index - 1))
+    Some(Candidate { branch: *branch, index: *index - 1 })
 }

@@ -41,7 +41,8 @@ struct Team<'p> {
 impl Machine<'_> {
     #[inline(never)]
     pub(super) fn parallel(&mut self, parallel: &Parallel) -> Result<bool> {
-        let (mut jobs, own) = (self.jobs(parallel)?, self.env.locker.clone());
+        let mut jobs = self.jobs(parallel)?;
+        let own = self.env.locker.clone();
         // The last task has the locks of the sequence around it. If there are any, others may be waiting for it.
         jobs.last_mut().into_iter().for_each(|last| last.locker = own.clone());
         let first = if own.holds_any() { jobs.len().saturating_sub(1) } else { 0 };
@@ -72,13 +73,15 @@ impl Machine<'_> {
             let graphs = spread(&task.graph)?;
             let values = task.value.as_ref().map_or(Ok(vec![Value::Null; graphs.len()]), |(value, _)| spread(value))?;
             if graphs.len() != values.len() {
-                let (graphs, values) = (graphs.len(), values.len());
+                let graphs = graphs.len();
+                let values = values.len();
                 return Err(Error::new(format!(
                     "the array of graphs has the size {graphs}, but that of values {values}"
                 )));
             }
             for (graph, value) in graphs.iter().zip(values) {
-                let (locker, seed) = (self.env.locker.for_new_task(), self.env.random().to_bits());
+                let locker = self.env.locker.for_new_task();
+                let seed = self.env.random().to_bits();
                 jobs.push(Job { task, graph: graph.as_graph()?.clone(), value, locker, seed });
             }
         }
@@ -86,7 +89,8 @@ impl Machine<'_> {
     }
 
     fn threads(&self) -> usize {
-        let (graph, declared) = (self.env.graph(), self.env.model().options.sequence_threads as usize);
+        let graph = self.env.graph();
+        let declared = self.env.model().options.sequence_threads as usize;
         if graph.is_in_transaction() || graph.is_observed() || self.env.is_watched() {
             return 1;
         }
@@ -96,7 +100,9 @@ impl Machine<'_> {
 
     /// What the tasks find and rewrite is not counted, as in GrShell.
     fn work_alone(&mut self, team: &Team) -> Vec<Outcome> {
-        let (locker, counters, seed) = (self.env.locker.clone(), self.env.sequences.counters, self.env.random());
+        let locker = self.env.locker.clone();
+        let counters = self.env.sequences.counters;
+        let seed = self.env.random();
         let outcomes = Machine::new(self.env, self.catalog).work(team);
         (self.env.locker, self.env.sequences.counters) = (locker, counters);
         self.env.seed(seed.to_bits());
@@ -104,7 +110,9 @@ impl Machine<'_> {
     }
 
     fn work_together(&mut self, team: &Team, threads: usize) -> Result<Vec<Outcome>> {
-        let (catalog, locker, seed) = (self.catalog, self.env.locker.clone(), self.env.random());
+        let catalog = self.catalog;
+        let locker = self.env.locker.clone();
+        let seed = self.env.random();
         let working = AtomicUsize::new(threads);
         // The last worker to finish stands for the sequence that goes on.
         let retire = || {

@@ -1,6 +1,7 @@
 //! The ways to apply rules: one match, all, some at random, or one after the other with a sequence in between.
 
 use super::Machine;
+use super::matches::Candidate;
 use super::matches::Found;
 use crate::env::Env;
 use crate::error::Result;
@@ -145,8 +146,8 @@ impl Machine<'_> {
         let mut all = rules.iter().map(|rule| self.find_selected(rule)).collect::<Result<Vec<_>>>()?;
         let mut matched: Vec<_> = (0..all.len()).filter_map(|rule| Some((rule, all[rule].1?))).collect();
         if random && !matched.is_empty() {
-            let (calls, drawn) =
-                (matched.iter().map(|&(rule, _)| rules[rule].call.span), self.env.random_below(matched.len()));
+            let calls = matched.iter().map(|&(rule, _)| rules[rule].call.span);
+            let drawn = self.env.random_below(matched.len());
             matched = vec![matched[self.settle_part(drawn, None, calls)?]];
         }
         let outcome = matched
@@ -162,7 +163,7 @@ impl Machine<'_> {
         let mut columns: Vec<Columns> =
             group.branches.iter().map(|branch| vec![Vec::new(); branch.call.outputs.len()]).collect();
         let mut matched = false;
-        self.any_match(group, |machine, found, (branch, index)| {
+        self.any_match(group, |machine, found, Candidate { branch, index }| {
             let call = &group.branches[branch].call;
             matched = true;
             if !call.test {
@@ -196,7 +197,7 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn prefixed(&mut self, group: &Group) -> Result<bool> {
         let mut succeeded = false;
-        self.any_match(group, |machine, found, (branch, index)| {
+        self.any_match(group, |machine, found, Candidate { branch, index }| {
             succeeded |= machine.follow(&group.branches[branch], found, index, None)?;
             Ok(false)
         })?;
@@ -206,7 +207,7 @@ impl Machine<'_> {
     /// `<<r ;; s>>`
     #[inline(never)]
     pub(super) fn backtrack(&mut self, group: &Group, then: Option<&Step>) -> Result<bool> {
-        self.any_match(group, |machine, found, (branch, index)| {
+        self.any_match(group, |machine, found, Candidate { branch, index }| {
             machine.transaction(|machine| machine.follow(&group.branches[branch], found, index, then))
         })
     }
@@ -214,7 +215,7 @@ impl Machine<'_> {
     /// `[:for{r; s}:]`
     pub(super) fn mapping(&mut self, group: &Group) -> Result<Vec<Value>> {
         let mut graphs = Vec::new();
-        self.any_match(group, |machine, found, (branch, index)| {
+        self.any_match(group, |machine, found, Candidate { branch, index }| {
             let duplicate = machine.env.graph().duplicate();
             let originals = found.carry_over(index, machine.env.graph(), &duplicate);
             let graph = GraphRef::new(duplicate);

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::matches::Found;
-use crate::env::{Choice, Event, Options};
+use crate::env::{ChoicePoint, Event, Options};
 use crate::error::Result;
 use crate::sequence::Span;
 use crate::sequence::program::{RuleCall, Step, StepKind};
@@ -43,7 +43,7 @@ impl Machine<'_> {
         if !self.env.is_watched() {
             return Ok(drawn);
         }
-        self.env.offer(Choice { before, options: Options::Parts(parts.collect()), drawn })
+        self.env.offer(ChoicePoint { before, options: Options::Parts(parts.collect()), drawn })
     }
 
     /// Which of the `candidates` among the matches to rewrite next.
@@ -59,6 +59,10 @@ impl Machine<'_> {
             return Ok(drawn);
         }
         let (matches, positions) = found.positions(candidates);
-        self.env.offer(Choice { before: Some(call.span.start), options: Options::Matches(matches, positions), drawn })
+        self.env.offer(ChoicePoint {
+            before: Some(call.span.start),
+            options: Options::Matches(matches, positions),
+            drawn,
+        })
     }
 }

@@ -133,7 +133,7 @@ impl Decoder<'_> {
     /// What the one outgoing edge of this class leads to.
     fn target<T: Copy>(&self, node: NodeId, class: ClassId, among: &FxHashMap<NodeId, T>, what: &str) -> Result<T> {
         let links = self.graph.links(node, Side::Outgoing, class);
-        let mut targets = links.filter(|link| self.graph.model().is_a(link.edge_class, class));
+        let mut targets = links.filter(|link| self.graph.model().is_a(link.edge_class(), class));
         match (targets.next().and_then(|link| among.get(&link.node)), targets.next()) {
             (Some(&only), None) => Ok(only),
             _ => Err(self.fault(node, &format!("does not have exactly one {what}"))),

@@ -78,7 +78,7 @@ fn append_globals(graph: &mut Graph, layout: &Layout, design: &Design) -> Result
     variables.extend(design.variables.iter().map(|&number| Value::Double(number)));
     graph.set_attribute(globals, layout.global_variables, Container::array(Type::Double, variables).into());
     let mut links = graph.links(globals, Side::Incoming, layout.next);
-    let closing = links.find(|link| link.edge_class == layout.next).map(|link| (link.edge, link.node));
+    let closing = links.find(|link| link.edge_class() == layout.next).map(|link| (link.edge, link.node));
     let mut last = globals;
     if let Some((edge, node)) = closing {
         graph.remove_edge(edge);

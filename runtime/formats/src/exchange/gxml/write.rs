@@ -95,7 +95,10 @@ impl Writer<'_> {
     }
 
     fn targets(&self, node: NodeId, class: ClassId) -> impl Iterator<Item = NodeId> {
-        self.graph.links(node, Side::Outgoing, class).filter(move |link| link.edge_class == class).map(|link| link.node)
+        self.graph
+            .links(node, Side::Outgoing, class)
+            .filter(move |link| link.edge_class() == class)
+            .map(|link| link.node)
     }
 
     /// What has been added to the model since it was imported.

@@ -116,11 +116,11 @@ impl Typed<'_, '_> {
         let fallible = |result: TokenStream| quote!(runtime::Result<#result>);
         let emit = (options.external_emit, "emit");
         let hooks = [
-            (emit, "emit", "Gives the text that people see for a value.", value.clone(), quote!(String)),
+            (emit, "emit", "Returns the text that people see for a value.", value.clone(), quote!(String)),
             (
                 emit,
                 "serialize",
-                "Gives the text that stands for a value in a file.",
+                "Returns the text that stands for a value in a file.",
                 value.clone(),
                 fallible(quote!(String)),
             ),
