@@ -8,7 +8,7 @@ use quote::quote;
 use super::layout::Cell;
 use super::loops::{Loops, Purpose};
 use super::{Emitter, Job, number};
-use crate::plan::Plan;
+use crate::plan::{Plan, Step, Test};
 
 impl Emitter<'_, '_> {
     pub(super) fn find(&self, rule: RuleId) -> TokenStream {
@@ -87,9 +87,14 @@ impl Emitter<'_, '_> {
         let parameters = self.parameters(self.facts.needs(id));
         let kind = if is_negative { "negative" } else { "independent" };
         let doc = format!(" Whether the pattern of the {kind} at {} is there.", self.program[id].place);
+        // A call would cost as much as looking for one edge does.
+        let is_one_edge =
+            |steps: &[Step]| matches!(steps, [Step::Close { .. }, rest @ ..] if rest.iter().all(is_plain_test));
+        let is_tiny = self.layouts[id].shape.is_none() && is_one_edge(&self.plans.of(id)[0].steps);
+        let inline = if is_tiny { quote!(#[inline(always)]) } else { quote!(#[inline]) };
         quote! {
             #[doc = #doc]
-            #[inline]
+            #inline
             fn #name(env: &Env, search: &mut Search #parameters) -> Result<bool> {
                 let graph = env.graph();
                 #loops
@@ -178,8 +183,8 @@ impl Emitter<'_, '_> {
 
     /// The words of the submatch that the loops have just matched, from this one on.
     pub(super) fn words(&self, id: PatternId, first: usize) -> Vec<TokenStream> {
-        let ids = self.layouts[id].words[first..].iter().map(|&cell| self.cell(id, cell).0);
-        ids.map(|id| quote!(#id.0)).collect()
+        let ids = self.layouts[id].words[first..].iter().map(|&cell| self.cell(id, cell));
+        ids.map(|(id, _)| quote!(#id.0)).collect()
     }
 
     /// Its values from this one on, but for the `def` entities.
@@ -200,4 +205,9 @@ impl Emitter<'_, '_> {
             }
         }
     }
+}
+
+/// Whether the step only compares classes or ids.
+fn is_plain_test(step: &Step) -> bool {
+    matches!(step, Step::Test(Test::Class(_) | Test::Distinct(..)))
 }

@@ -61,7 +61,10 @@ impl Emitter<'_, '_> {
 
     /// Whether any rewrite calls that of the subpattern.
     pub(super) fn is_rewritten(&self, subpattern: &Subpattern) -> bool {
-        let is_its_use = |part: &Part| matches!(part, Part::Use(used) if self.program[used.subpattern].pattern == subpattern.pattern);
+        let is_its_use = |part: &Part| match part {
+            Part::Use(used) => self.program[used.subpattern].pattern == subpattern.pattern,
+            _ => false,
+        };
         self.program.patterns.iter().any(|pattern| {
             let mut ordered = pattern.rewrite.iter().flat_map(|rewrite| &rewrite.ordered);
             ordered.any(|it| matches!(*it, Ordered::Part { position, .. } if is_its_use(&pattern.parts[position])))
@@ -206,9 +209,10 @@ impl Emitter<'_, '_> {
         let code = self.stmts(id, statements);
         let may_reclaim = |statement: &Stmt| match &statement.kind {
             StmtKind::Exec { deferred, .. } => !deferred,
-            StmtKind::Call(call, _) => {
-                !matches!(&call.callee, Callee::Builtin(it) if it.is_edit() || it.row().intrinsic == Some(Intrinsic::Emit))
-            }
+            StmtKind::Call(call, _) => match &call.callee {
+                Callee::Builtin(it) => !it.is_edit() && it.row().intrinsic != Some(Intrinsic::Emit),
+                Callee::Routine(_) => true,
+            },
             _ => false,
         };
         let code = scoped(statements, code);

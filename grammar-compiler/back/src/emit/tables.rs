@@ -137,7 +137,8 @@ impl Emitter<'_, '_> {
             Estimate::Equal { classes, attribute, hash } => {
                 let classes = list(classes);
                 let attribute = number(attribute.index());
-                quote!(CostFactor::Equal { key: JoinKey { classes: #classes, attribute: AttributeId(#attribute) }, hash: #hash })
+                let key = quote!(JoinKey { classes: #classes, attribute: AttributeId(#attribute) });
+                quote!(CostFactor::Equal { key: #key, hash: #hash })
             }
             Estimate::Follow { from, hop } => {
                 let from = list(from);
@@ -195,7 +196,7 @@ impl Emitter<'_, '_> {
             (quote!(values), layout.values.len()),
         ];
         let (fields, counts): (Vec<_>, Vec<_>) =
-            counts.into_iter().filter(|it| it.1 > 0).map(|(field, count)| (field, number(count))).unzip();
+            counts.into_iter().filter(|&(_, count)| count > 0).map(|(field, count)| (field, number(count))).unzip();
 
         let is_step = matches!(nesting, Some(Nesting::Subpattern(_) | Nesting::Part { .. }));
         let step = (is_step && !self.finds_nothing(id))

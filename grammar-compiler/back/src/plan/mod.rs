@@ -149,7 +149,23 @@ pub enum Test<'p> {
 impl Step<'_> {
     /// The elements that the step binds.
     pub fn binds(&self) -> Vec<LocalId> {
-        schedule::binds(self).0
+        match *self {
+            Self::Argument(element) | Self::Lookup(element) | Self::Fetch(element) => vec![element],
+            Self::Join { element, .. } | Self::Reach { node: element, .. } => vec![element],
+            Self::Follow { edge, to, .. } => [edge].into_iter().chain(to).collect(),
+            Self::Close { edge, .. } => vec![edge],
+            Self::Ends { ref binds, .. } => binds.clone(),
+            Self::Test(_) => Vec::new(),
+        }
+    }
+
+    /// The edge whose ends are all bound or tested after this step.
+    fn settled_edge(&self) -> Option<LocalId> {
+        match *self {
+            Self::Follow { edge, .. } | Self::Close { edge, .. } => Some(edge),
+            Self::Ends { connection, .. } => Some(connection.edge),
+            _ => None,
+        }
     }
 
     /// How many loops the step is made of.

@@ -80,7 +80,10 @@ impl<'f, 'p> Schedule<'f, 'p> {
             steps: Vec::new(),
         };
         // All arguments are taken before any test, so that a null one is always noticed.
-        let is_passed = |&element: &LocalId| matches!(facts.origin(element), Origin::Parameter { may_be_null } if !may_be_null || given == Some(element));
+        let is_passed = |&element: &LocalId| match facts.origin(element) {
+            Origin::Parameter { may_be_null } => !may_be_null || given == Some(element),
+            _ => false,
+        };
         let arguments: Vec<_> = schedule.unbound.iter().copied().filter(is_passed).collect();
         schedule.steps.extend(arguments.iter().map(|&element| Step::Argument(element)));
         schedule.waiting.retain(|waiting| !matches!(waiting.test, Test::AsGiven(element) if Some(element) == given));
@@ -105,7 +108,8 @@ impl<'f, 'p> Schedule<'f, 'p> {
     }
 
     fn take(&mut self, step: Step<'p>) {
-        let (elements, edge) = binds(&step);
+        let elements = step.binds();
+        let edge = step.settled_edge();
         self.connections.retain(|connection| Some(connection.edge) != edge);
         let tests_class = !matches!(step, Step::Lookup(_) | Step::Join { .. } | Step::Reach { .. });
         self.steps.push(step);
@@ -141,7 +145,7 @@ impl<'f, 'p> Schedule<'f, 'p> {
     }
 
     fn score(&self, step: &Step<'p>) -> f64 {
-        let (mut elements, _) = binds(step);
+        let mut elements = step.binds();
         if let Step::Lookup(edge) = step {
             let ends = self.connections.iter().filter(|it| it.edge == *edge).flat_map(|it| [it.source, it.target]);
             elements.extend(ends.flatten().filter(|&end| self.is_free(end)));
@@ -183,7 +187,7 @@ impl<'f, 'p> Schedule<'f, 'p> {
 
     /// The step from a bound end along a free edge.
     fn along(&self, Connection { edge, source, target, either_way }: Connection) -> Option<Step<'p>> {
-        let age = |node| self.steps.iter().position(|step| binds(step).0.contains(&node));
+        let age = |node| self.steps.iter().position(|step| step.binds().contains(&node));
         let ways = [(source, Side::Outgoing, target), (target, Side::Incoming, source)];
         let ways =
             ways.into_iter().filter_map(|(from, side, to)| Some((from.filter(|&it| self.is_bound(it))?, side, to)));
@@ -269,17 +273,5 @@ impl<'f, 'p> Schedule<'f, 'p> {
             starts.swap(node, MOST_PLANS - 1);
         }
         starts.into_iter().map(|(_, step)| step).take(MOST_PLANS).collect()
-    }
-}
-
-/// The elements that a step binds, and the edge whose ends it settles.
-pub(super) fn binds(step: &Step) -> (Vec<LocalId>, Option<LocalId>) {
-    match *step {
-        Step::Argument(element) | Step::Lookup(element) | Step::Fetch(element) => (vec![element], None),
-        Step::Join { element, .. } | Step::Reach { node: element, .. } => (vec![element], None),
-        Step::Follow { edge, to, .. } => ([edge].into_iter().chain(to).collect(), Some(edge)),
-        Step::Close { edge, .. } => (vec![edge], Some(edge)),
-        Step::Ends { connection, ref binds } => (binds.clone(), Some(connection.edge)),
-        Step::Test(_) => (Vec::new(), None),
     }
 }

@@ -11,7 +11,6 @@ use graphwright_front::ir::{
     any_statement,
 };
 
-use super::schedule::binds;
 use super::{Facts, Plan, Step, Test};
 
 /// How many partial mappings are tried for one plan. A pattern that needs more is filtered after the search.
@@ -37,7 +36,7 @@ pub(super) fn prune(facts: &Facts, id: PatternId, plans: &mut [Plan]) -> u64 {
 }
 
 fn pruned<'p>(facts: &Facts, id: PatternId, plan: &Plan<'p>) -> Option<(Vec<Step<'p>>, u64)> {
-    let order: Vec<_> = plan.steps.iter().flat_map(|step| binds(step).0).collect();
+    let order: Vec<_> = plan.steps.iter().flat_map(|step| step.binds()).collect();
     let pattern = &facts.program[id];
     let mut finder =
         Finder { facts, pattern, order: &order, same: description(facts, pattern, &Mapping::new()), effort: EFFORT };
@@ -47,7 +46,7 @@ fn pruned<'p>(facts: &Facts, id: PatternId, plan: &Plan<'p>) -> Option<(Vec<Step
     let mut waiting: Vec<(LocalId, Test)> = Vec::new();
     for step in &plan.steps {
         steps.push(step.clone());
-        for element in binds(step).0 {
+        for element in step.binds() {
             steps.extend(waiting.extract_if(.., |(later, _)| *later == element).map(|(_, test)| Step::Test(test)));
             let mut places = 1;
             for &other in &order[fixed.len() + 1..] {

@@ -115,7 +115,8 @@ fn a_nested_level_needs_only_the_outer_elements_that_it_names() {
 
 #[test]
 fn recursion_is_found_through_nested_levels() {
-    let rules = "test t { a:Town; :P(a); :Q(a); } pattern P(a:Town) { optional { a --> b:Town; :P(b); } } pattern Q(a:Town) { }";
+    let rules = "test t { a:Town; :P(a); :Q(a); }
+        pattern P(a:Town) { optional { a --> b:Town; :P(b); } } pattern Q(a:Town) { }";
     planned(rules, |plans, _| {
         let subpatterns = plans.facts.program.subpatterns.iter();
         assert_eq!(Vec::from_iter(subpatterns.map(|it| plans.facts.is_recursive(it.pattern))), [true, false]);

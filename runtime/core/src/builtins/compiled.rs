@@ -1,6 +1,7 @@
 //! What the generated code for expressions and statements calls, beside the built-ins that have names.
 //!
-//! The common case of each is inlined and touches only the current graph; the rest is out of line, to keep grammars small.
+//! The common case of each is inlined and touches only the current graph; the rest is out of line, to keep grammars
+//! small.
 
 use std::cmp::Ordering;
 

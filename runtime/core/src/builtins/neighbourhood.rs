@@ -40,7 +40,8 @@ const UNBOUNDED: i32 = i32::MAX;
 /// See [`Query::each`].
 const DEEPEST_REVISITED: i32 = 8;
 
-/// Which nodes the current walk has reached. Numbering the walks saves clearing it, so a short one is cheap in any graph.
+/// Which nodes the current walk has reached. Numbering the walks saves clearing it, so a short one is cheap in any
+/// graph.
 #[derive(Default)]
 struct Marks {
     walk: u32,

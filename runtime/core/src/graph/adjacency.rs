@@ -152,6 +152,18 @@ impl Adjacency {
         }
     }
 
+    /// [`Self::block`] and [`Self::hub`] at once, with fewer branches.
+    #[inline(always)]
+    pub fn block_or_hub<'a>(&'a self, list: &'a List) -> (&'a [Link], Option<&'a Hub>) {
+        match list {
+            List::Single(link) => (std::slice::from_ref(link), None),
+            List::Elsewhere(extent) => match extent.hub() {
+                Some(hub) => (&[], Some(&self.hubs[hub])),
+                None => (self.links.get(extent.range()).unwrap_or_default(), None),
+            },
+        }
+    }
+
     fn block_mut<'a>(&'a mut self, list: &'a mut List) -> &'a mut [Link] {
         match list {
             List::Single(link) => std::slice::from_mut(link),

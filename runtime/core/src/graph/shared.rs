@@ -1,7 +1,7 @@
 //! Graphs as values.
 //!
-//! A [`GraphRef`] is a cell. The run that works on a graph takes it out of its cell, so that rules reach it with no lock
-//! or indirection, and puts it back when it leaves. All other graphs can be viewed by many readers at once.
+//! A [`GraphRef`] is a cell. The run that works on a graph takes it out of its cell, so that rules reach it with no
+//! lock or indirection, and puts it back when it leaves. All other graphs can be viewed by many readers at once.
 
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
@@ -37,7 +37,8 @@ impl Drop for Sharing {
 #[derive(Debug)]
 enum Content {
     Resting(Arc<Graph>),
-    /// A run has it. While that run waits for another graph it leaves a copy here, or the two could wait for each other.
+    /// A run has it. While that run waits for another graph it leaves a copy here, or the two could wait for each
+    /// other.
     Taken(Option<Arc<Graph>>),
 }
 

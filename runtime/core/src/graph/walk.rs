@@ -154,15 +154,18 @@ impl Graph {
     #[inline(always)]
     pub fn links(&self, node: NodeId, side: Side, class: ClassId) -> Links<'_> {
         let list = &self.nodes.records[node.index()].body[side as usize];
-        let stretch = self.adjacency.block(list);
-        let hub = self.adjacency.hub(list);
+        let (stretch, hub) = self.adjacency.block_or_hub(list);
         Links { stretch, hub, next_stretch: 0, class, model: &self.model }
     }
 
     /// Like [`Self::links`], skipping to `edge` unless that is [`NONE`].
     #[inline]
     pub fn links_from(&self, node: NodeId, side: Side, class: ClassId, edge: u32) -> Links<'_> {
-        let mut links = self.links(node, side, class);
+        self.skip_to(self.links(node, side, class), side, edge)
+    }
+
+    #[inline(always)]
+    fn skip_to<'g>(&self, mut links: Links<'g>, side: Side, edge: u32) -> Links<'g> {
         if edge != NONE {
             (links.stretch, links.next_stretch) = self.stretch_from(links.stretch, links.hub, side, EdgeId(edge));
         }
@@ -184,20 +187,27 @@ impl Graph {
     /// `edge_class` of the links are of use: if `node` is a hub, they may be those of `other`.
     #[inline(always)]
     pub fn between(&self, node: NodeId, side: Side, other: NodeId, class: ClassId, edge: u32) -> Between<'_> {
-        let way = if self.is_hub(node, side) { self.way_from_hub(node, side, other, class, edge) } else { Way::Ahead };
-        match way {
-            Way::Ahead => Between { links: self.links_from(node, side, class, edge), far: other },
-            Way::Back => Between { links: self.links_from(other, side.opposite(), class, edge), far: node },
-            Way::Known(stretch) => {
-                Between { links: Links { stretch, hub: None, next_stretch: 0, class, model: &self.model }, far: other }
+        let mut links = self.links(node, side, class);
+        let mut far = other;
+        let mut side = side;
+        if let Some(hub) = links.hub {
+            match self.way_from_hub(hub, side, other, class, edge) {
+                Way::Ahead => {}
+                Way::Back => {
+                    side = side.opposite();
+                    links = self.links(other, side, class);
+                    far = node;
+                }
+                Way::Known(stretch) => return Between { links: Links { stretch, hub: None, ..links }, far },
             }
         }
+        Between { links: self.skip_to(links, side, edge), far }
     }
 
     #[inline(never)]
-    fn way_from_hub(&self, node: NodeId, side: Side, other: NodeId, class: ClassId, edge: u32) -> Way<'_> {
-        let hub = |node: NodeId, side: Side| self.adjacency.hub(&self.nodes.records[node.index()].body[side as usize]);
-        let (Some(near), Some(far)) = (hub(node, side), hub(other, side.opposite())) else { return Way::Back };
+    fn way_from_hub<'g>(&'g self, near: &'g Hub, side: Side, other: NodeId, class: ClassId, edge: u32) -> Way<'g> {
+        let far = self.adjacency.hub(&self.nodes.records[other.index()].body[side.opposite() as usize]);
+        let Some(far) = far else { return Way::Back };
         if let Some(known) = near.links_to(other).filter(|_| edge == NONE) {
             return Way::Known(known);
         }

@@ -1,7 +1,7 @@
 //! The matches of one rule call, packed into two arrays.
 //!
-//! Without parts, a match is one submatch of a fixed size. With them it is a tree. Each submatch then follows a header that
-//! names its shape and its neighbours in an iterated, and all links are distances, so a tree is copied as it lies.
+//! Without parts, a match is one submatch of a fixed size. With them it is a tree. Each submatch then follows a header
+//! that names its shape and its neighbours in an iterated, and all links are distances, so a tree is copied as it lies.
 
 use super::{Member, Shape};
 use crate::error::Result;

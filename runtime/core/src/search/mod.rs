@@ -1,7 +1,7 @@
 //! What generated matchers search with.
 //!
-//! One level of a pattern is matched by generated loops. A match of it is a *submatch*: a row of words (element ids) and
-//! a row of values. A rule without nested parts hands each submatch to [`Search::found`]. Otherwise `descent` or
+//! One level of a pattern is matched by generated loops. A match of it is a *submatch*: a row of words (element ids)
+//! and a row of values. A rule without nested parts hands each submatch to [`Search::found`]. Otherwise `descent` or
 //! `machine` completes it, by matching the parts. `choice` picks one of a rule's plans, `threads` shares out a large
 //! search, and `agenda` keeps a repeated one to where the graph has changed.
 

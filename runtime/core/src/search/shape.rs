@@ -63,7 +63,8 @@ pub struct Shape {
     pub locked_edges: &'static [u16],
     /// In the order in which they are matched.
     pub parts: &'static [PartShape],
-    /// Missing for a rule or a check, whose loops are part of the code around them, and for a level with nothing to find.
+    /// Missing for a rule or a check, whose loops are part of the code around them, and for a level with nothing to
+    /// find.
     pub step: Option<FindNext>,
     /// Whether a `patternpath` may ask for the submatches around one below this.
     pub keeps_path: bool,

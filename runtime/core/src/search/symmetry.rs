@@ -1,7 +1,7 @@
 //! The filter `auto`: of the matches that cover the same spot, only the first stays.
 //!
-//! Two submatches cover the same spot if they have the same nodes and edges in any order, and their parts do too, where the
-//! instances of an iterated and the uses of one subpattern may change places.
+//! Two submatches cover the same spot if they have the same nodes and edges in any order, and their parts do too, where
+//! the instances of an iterated and the uses of one subpattern may change places.
 
 use rustc_hash::FxHashMap;
 

@@ -320,7 +320,8 @@ impl Container {
         Cursor { container: self.clone(), next: 0 }
     }
 
-    /// What a built-in has noted about the items, such as an index over them. A note outlives appending, and no other change.
+    /// What a built-in has noted about the items, such as an index over them. A note outlives appending, and no other
+    /// change.
     pub(crate) fn memo<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
         self.0.content.write(|content| {
             let memo: Arc<T> = content.memo.take().and_then(|memo| memo.downcast().ok()).unwrap_or_default();

@@ -1,8 +1,8 @@
 //! The lock around the content of a container, an object or a match.
 //!
 //! Taking a real lock costs ten times as much as reading an array's item. So it is left out while it is certain that
-//! only one thread at a time touches values: inside [`single_threaded`], and outside of every [`multi_threaded`]. A program that embeds
-//! a grammar never calls [`single_threaded`], and always gets real locks.
+//! only one thread at a time touches values: inside [`single_threaded`], and outside of every [`multi_threaded`]. A
+//! program that embeds a grammar never calls [`single_threaded`], and always gets real locks.
 
 use std::cell::UnsafeCell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -61,7 +61,8 @@ pub(super) struct Lock<T> {
     content: UnsafeCell<T>,
 }
 
-// SAFETY: the bounds are those of `RwLock`. With several threads `real` guards the content, and otherwise there is one thread.
+// SAFETY: the bounds are those of `RwLock`. With several threads `real` guards the content, and otherwise there is one
+// thread.
 unsafe impl<T: Send + Sync> Sync for Lock<T> {}
 
 // As for `RwLock`, and for the reason that poisoning is ignored.

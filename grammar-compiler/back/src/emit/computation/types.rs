@@ -149,7 +149,7 @@ pub fn constant(model: &Model, value: &Constant, ty: &Type) -> TokenStream {
         (Constant::String(value), Type::String) => text(value),
         (Constant::String(_), _) => boxed_as(Type::String),
         (Constant::Pairs(pairs), Type::Map(key, mapped)) => {
-            map(ty, pairs.iter().map(|pair| (packed(&pair.0, key), packed(&pair.1, mapped))).collect())
+            map(ty, pairs.iter().map(|(from, to)| (packed(from, key), packed(to, mapped))).collect())
         }
         (Constant::Items(items), Type::Set(item) | Type::Array(item) | Type::Deque(item)) => {
             container(ty, items.iter().map(|value| packed(value, item)).collect())

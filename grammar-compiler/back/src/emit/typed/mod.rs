@@ -1,7 +1,7 @@
 //! The typed interface of a grammar: handles, enums, calls and match structs, for a Rust program to use.
 //!
-//! Each item is a few lines around the runtime's `internal::typed`, and is inlined, so what a program does not use costs
-//! it little. This is a promise to users: names and signatures must stay as they are for an unchanged grammar.
+//! Each item is a few lines around the runtime's `internal::typed`, and is inlined, so what a program does not use
+//! costs it little. This is a promise to users: names and signatures must stay as they are for an unchanged grammar.
 
 mod comments;
 mod externals;
