@@ -7,8 +7,8 @@ use graphwright_core::schema::annotation;
 use super::graphs::{Binding, Goal, Judge, Sketch};
 use super::pairs::{Options, Pair, Relation};
 use super::rules::Level;
-use super::running::{Step, describe};
-use super::values::Seen;
+use super::running::{Application, describe};
+use super::values::{Seen, Unseen};
 use super::{Named, Subject};
 
 /// Whether the constraint must hold after a step of the rule. It may be meant for some layers or priorities only.
@@ -32,7 +32,7 @@ pub(super) fn assumed<'p>(subject: &'p Subject<'p>) -> impl Iterator<Item = Goal
 /// A constraint that a graph does not satisfy.
 pub struct Violation {
     /// A `negative` of the constraint that is found, and where.
-    pub place: Option<Step>,
+    pub place: Option<Application>,
 }
 
 pub fn violation<'p>(constraint: &'p Named<'p>, host: &Sketch<'p>, names: &[String]) -> Seen<Option<Violation>> {
@@ -41,13 +41,18 @@ pub fn violation<'p>(constraint: &'p Named<'p>, host: &Sketch<'p>, names: &[Stri
         match Judge::new(host, &[]).holds(&rule.left, &mut binding, 0, true).truth() {
             Some(true) => {}
             Some(false) => return Ok(Some(Violation { place: culprit(&rule.left, &mut binding, host, names) })),
-            None => return Err("a parameter, a global variable or an error in a condition".to_owned()),
+            None => return Err(Unseen::new("a parameter, a global variable or an error in a condition")),
         }
     }
     Ok(None)
 }
 
-fn culprit<'p>(level: &'p Level, binding: &mut Binding<'p>, host: &Sketch<'p>, names: &[String]) -> Option<Step> {
+fn culprit<'p>(
+    level: &'p Level,
+    binding: &mut Binding<'p>,
+    host: &Sketch<'p>,
+    names: &[String],
+) -> Option<Application> {
     level.checks.iter().find_map(|check| {
         if !check.is_negative {
             return check.slots.is_empty().then(|| culprit(check, binding, host, names))?;

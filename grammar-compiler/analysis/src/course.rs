@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use graphwright_core::error::{Error, Result};
 use graphwright_core::sequence::syntax::ast::{
     Connective, Expr, ExprKind, Literal, Repetition, RuleCall, Selection, Sequence, SequenceKind,
 };
@@ -10,7 +11,7 @@ use graphwright_core::suggest::nearest;
 use graphwright_front::ir::Program;
 
 use super::Named;
-use super::values::Seen;
+use super::values::{Seen, Unseen};
 
 const MOST_STEPS: usize = 200;
 const MOST_PARTS: usize = 100_000;
@@ -30,11 +31,11 @@ pub struct Flow {
 
 impl Flow {
     /// Makes sure that the rules have the two elements.
-    pub fn check(&self, rules: &[&Named]) -> Result<(), String> {
+    pub fn check(&self, rules: &[&Named]) -> Result<()> {
         for ((step, name), may_be_new) in [(&self.from, true), (&self.to, false)] {
             if rules[*step].variants().iter().any(|rule| rule.slot_named(name, may_be_new).is_none()) {
                 let verb = if may_be_new { "has" } else { "matches" };
-                return Err(format!("{} {verb} no element `{name}`", rules[*step].name));
+                return Err(Error::new(format!("{} {verb} no element `{name}`", rules[*step].name)));
             }
         }
         Ok(())
@@ -43,19 +44,22 @@ impl Flow {
 
 impl Course {
     /// The steps of a defined sequence, with each repetition taken as often as it may be.
-    pub fn of_sequence(program: &Program, name: &str) -> Result<Self, String> {
+    pub fn of_sequence(program: &Program, name: &str) -> Result<Self> {
         let actions = &program.schema.actions;
         let Some(body) = actions.sequence_named(name).and_then(|id| actions[id].body.as_ref()) else {
             let meant = nearest(name, actions.sequences.iter().map(|sequence| sequence.name.as_str()));
             let hint = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-            return Err(format!("there is no sequence `{name}`{hint}"));
+            return Err(Error::new(format!("there is no sequence `{name}`{hint}")));
         };
         let (course, package) = (Self::default(), body.package.as_deref());
         let mut reader = Reader { program, package, course, variables: HashMap::new(), parts: 0 };
-        let parsed = parse_sequence(&body.text).map_err(|_| "a mistake".to_owned());
+        let parsed = parse_sequence(&body.text).map_err(|_| Unseen::new("a mistake"));
         parsed.and_then(|sequence| reader.read(&sequence)).map(|()| reader.course).map_err(|cause| {
             let help = "help: list the steps with --rules";
-            format!("{}:{}: `{name}` is no fixed course of steps: it has {cause}\n{help}", body.file, body.line)
+            Error::new(format!(
+                "{}:{}: `{name}` is no fixed course of steps: it has {cause}\n{help}",
+                body.file, body.line
+            ))
         })
     }
 }
@@ -73,7 +77,7 @@ impl Reader<'_> {
     fn read(&mut self, sequence: &Sequence) -> Seen<()> {
         self.parts += 1;
         if self.course.rules.len() > MOST_STEPS || self.parts > MOST_PARTS {
-            return Err(format!("more than {MOST_STEPS} steps"));
+            return Err(Unseen::new(format!("more than {MOST_STEPS} steps")));
         }
         match &sequence.kind {
             SequenceKind::Constant(true) => Ok(()),
@@ -87,12 +91,12 @@ impl Reader<'_> {
                 | Repetition::Between(_, Some(Expr { kind: ExprKind::Literal(Literal::Int(count)), .. })) => {
                     (0..*count).try_for_each(|_| self.read(body))
                 }
-                _ => Err("a repetition without a fixed end".to_owned()),
+                _ => Err(Unseen::new("a repetition without a fixed end")),
             },
             SequenceKind::Call(it) if matches!(it.selection, Selection::First | Selection::RandomOne) => {
                 self.call(&it.call)
             }
-            _ => Err("a choice, a computation or a step at several matches".to_owned()),
+            _ => Err(Unseen::new("a choice, a computation or a step at several matches")),
         }
     }
 
@@ -101,7 +105,7 @@ impl Reader<'_> {
         let rule =
             graphwright_core::schema::resolve(&call.name.to_string(), self.package, |name| actions.rule_named(name));
         let Some(rule) = rule.filter(|_| !call.test && call.filters.is_empty() && call.graph.is_none()) else {
-            return Err(format!("`{}`, which is no plain call of a rule", call.name));
+            return Err(Unseen::new(format!("`{}`, which is no plain call of a rule", call.name)));
         };
         let body = &program.rules[rule.index()];
         for (&parameter, argument) in body.parameters.iter().zip(call.arguments.iter().flatten()) {
@@ -111,8 +115,9 @@ impl Reader<'_> {
                 ExprKind::Name(words) if words.len() == 1 => self.variables.get(&words[0].text),
                 _ => None,
             };
-            let from =
-                source.ok_or_else(|| format!("an argument of `{}` that no earlier step has returned", call.name))?;
+            let from = source.ok_or_else(|| {
+                Unseen::new(format!("an argument of `{}` that no earlier step has returned", call.name))
+            })?;
             self.course.flows.push(Flow { from: from.clone(), to: (step, program[parameter].name.clone()) });
         }
         for (variable, result) in call.outputs.iter().zip(&body.results) {

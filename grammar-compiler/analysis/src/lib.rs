@@ -20,6 +20,8 @@ pub mod rules;
 pub mod running;
 pub mod sequence;
 pub mod termination;
+#[cfg(test)]
+mod tests;
 pub mod values;
 pub mod why;
 mod workers;
@@ -27,12 +29,14 @@ mod workers;
 use std::cell::Cell;
 use std::sync::OnceLock;
 
+use graphwright_core::error::{Error, Result};
+
 use graphs::{Binding, Gluing, Goal, Question, Sketch, Visit};
 use graphwright_core::schema::{self, RuleId, annotation};
 use graphwright_core::suggest::nearest;
 use graphwright_front::ir::Program;
 use rules::{Bounds, Level, Rule};
-use values::Seen;
+use values::{Seen, Unseen};
 pub use workers::Workers;
 
 /// The rules that report under one name.
@@ -46,15 +50,15 @@ pub struct Named<'p> {
 }
 
 impl<'p> Named<'p> {
-    fn new(program: &'p Program, ids: &[RuleId]) -> Result<Self, String> {
+    fn new(program: &'p Program, ids: &[RuleId]) -> Result<Self> {
         let signature = &program.schema.actions[ids[0]];
         let lower = |&id: &RuleId| match &program.schema.actions[id] {
-            scheme if scheme.has_flag("scheme") => Err(format!("the rule scheme at {}", scheme.place)),
+            scheme if scheme.has_flag("scheme") => Err(Unseen::new(format!("the rule scheme at {}", scheme.place))),
             _ => rules::lower(program, id),
         };
         Ok(Self {
             name: signature.reported_name(),
-            layer: signature.layer().map_err(|error| error.to_string())?,
+            layer: signature.layer()?,
             signature,
             variants: ids.iter().map(lower).collect(),
             can_apply: OnceLock::new(),
@@ -62,8 +66,8 @@ impl<'p> Named<'p> {
     }
 
     /// What it has that the analyses cannot see.
-    pub fn unknown(&self) -> Option<&str> {
-        self.variants.as_ref().err().map(String::as_str)
+    pub fn unknown(&self) -> Option<&Unseen> {
+        self.variants.as_ref().err()
     }
 
     fn variants(&self) -> &[Rule] {
@@ -73,8 +77,8 @@ impl<'p> Named<'p> {
     /// Its variants, if they are what a step applies. A part of a rule scheme is not.
     fn as_steps(&self) -> Seen<&[Rule]> {
         match annotation(&self.signature.annotations, "stands_for") {
-            Some(scheme) => Err(format!("the rule scheme `{scheme}`")),
-            None => self.variants.as_deref().map_err(String::clone),
+            Some(scheme) => Err(Unseen::new(format!("the rule scheme `{scheme}`"))),
+            None => self.variants.as_deref().map_err(Unseen::clone),
         }
     }
 }
@@ -93,7 +97,7 @@ pub struct Subject<'p> {
 
 impl<'p> Subject<'p> {
     /// With no `chosen` names, of all rules.
-    pub fn new(program: &'p Program, chosen: &[String]) -> Result<Self, String> {
+    pub fn new(program: &'p Program, chosen: &[String]) -> Result<Self> {
         let actions = &program.schema.actions;
         let stands_for = |rule: &'p schema::Rule| annotation(&rule.annotations, "stands_for");
         let is_reported = |&id: &RuleId| {
@@ -115,7 +119,7 @@ impl<'p> Subject<'p> {
             let Some(&first) = ids.first() else {
                 let meant = nearest(name, reported.iter().map(|&id| actions[id].reported_name()));
                 let hint = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-                return Err(format!("there is no rule or test `{name}`{hint}"));
+                return Err(Error::new(format!("there is no rule or test `{name}`{hint}")));
             };
             groups.insert(actions[first].reported_name(), ids);
         }
@@ -130,7 +134,7 @@ impl<'p> Subject<'p> {
         Ok(Self {
             program,
             rules: groups.values().map(|ids| Named::new(program, ids)).collect::<Result<_, _>>()?,
-            constraints: actions.rule_ids().filter(is_constraint).map(constraint).collect::<Result<_, String>>()?,
+            constraints: actions.rule_ids().filter(is_constraint).map(constraint).collect::<Result<_>>()?,
             bounds: Bounds::of(&program.schema.model),
             keeps_bounds: annotation(&actions.annotations, "multiplicities") == Some("true"),
         })

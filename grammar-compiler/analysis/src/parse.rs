@@ -4,7 +4,7 @@
 //! graph: every derivation must take that step sooner or later, and may as well take it now.
 
 use super::graphs::{Sketch, States};
-use super::running::{Match, Runner, Step};
+use super::running::{Application, Match, Runner};
 use super::{Named, Subject, Workers};
 
 /// The nodes and edges of all graphs that are remembered.
@@ -15,13 +15,13 @@ pub struct Parsing<'p> {
     pub is_reducible: Option<bool>,
     /// Why it is unknown.
     pub obstacle: Option<String>,
-    pub derivation: Vec<Step>,
+    pub derivation: Vec<Application>,
     pub conflict_free: Vec<&'p str>,
     pub states: usize,
     pub dead_ends: usize,
 }
 
-struct Choice<'p> {
+struct BacktrackPoint<'p> {
     graph: Sketch<'p>,
     /// The next one last.
     untried: Vec<Match<'p>>,
@@ -50,7 +50,7 @@ pub fn parse<'p>(
         Parsing { is_reducible: None, obstacle: None, derivation: Vec::new(), conflict_free, states: 0, dead_ends: 0 };
     let (mut goal, mut seen, mut items) = (States::default(), States::default(), 0);
     goal.insert(stop);
-    let (mut graph, mut choices) = (host.clone(), Vec::<Choice>::new());
+    let (mut graph, mut choices) = (host.clone(), Vec::<BacktrackPoint>::new());
     while graph.size() != stop.size() || goal.position(&graph).is_none() {
         parsing.states += 1;
         if parsing.states > most_states || items > MOST_ITEMS {
@@ -69,7 +69,7 @@ pub fn parse<'p>(
             items += graph.size() + untried.len();
         }
         parsing.dead_ends += usize::from(untried.is_empty());
-        choices.push(Choice { graph, untried, steps: parsing.derivation.len() });
+        choices.push(BacktrackPoint { graph, untried, steps: parsing.derivation.len() });
         graph = loop {
             let Some(choice) = choices.last_mut() else {
                 let obstacle = (!runner.is_exhaustive.get()).then(|| unexplored(subject.rules.iter()));

@@ -100,30 +100,30 @@ impl<'p> Runner<'p> {
 }
 
 impl Match<'_> {
-    pub fn describe(&self, graph: &Sketch, names: &[String]) -> Step {
+    pub fn describe(&self, graph: &Sketch, names: &[String]) -> Application {
         describe(self.name, &self.binding.rule.left, &self.binding, graph, names)
     }
 }
 
 /// What the level's named elements have got. `names` go by label; an item without one is `new`.
-pub(super) fn describe(name: &str, level: &Level, binding: &Binding, graph: &Sketch, names: &[String]) -> Step {
+pub(super) fn describe(name: &str, level: &Level, binding: &Binding, graph: &Sketch, names: &[String]) -> Application {
     let elements = level.slots.clone().filter_map(|slot| {
         let (own, item) = (&binding.rule.slots[slot].name, binding.get(slot)?);
         let name = graph.label(item).and_then(|label| names.get(label as usize)).map_or("new", String::as_str);
         (!own.is_empty() && !own.starts_with('_')).then(|| (own.clone(), name.to_owned()))
     });
-    Step { rule: name.to_owned(), elements: elements.collect() }
+    Application { rule: name.to_owned(), elements: elements.collect() }
 }
 
 /// One step of a derivation, for the user.
 #[derive(Debug, Clone)]
-pub struct Step {
+pub struct Application {
     pub rule: String,
     /// The name in the rule, and the name in the graph.
     pub elements: Vec<(String, String)>,
 }
 
-impl std::fmt::Display for Step {
+impl std::fmt::Display for Application {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let elements: Vec<_> = self.elements.iter().map(|(own, name)| format!("{own}={name}")).collect();
         write!(f, "{}({})", self.rule, elements.join(", "))

@@ -12,7 +12,7 @@ use super::graphs::{Binding, Goal, Question, Sketch, States, Visit};
 use super::pairs::{Options, Relation};
 use super::parse::unexplored;
 use super::rules::Rule;
-use super::running::{Runner, Step};
+use super::running::{Application, Runner};
 use super::{Named, Subject, each_start};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub struct Applicability {
     /// For each rule of the sequence: whether the criteria say that it applies, and why.
     pub criteria: Vec<(Option<bool>, String)>,
     pub reason: String,
-    pub derivation: Vec<Step>,
+    pub derivation: Vec<Application>,
 }
 
 pub fn applicability<'p>(
@@ -142,7 +142,7 @@ struct Search<'a, 'p> {
 
 impl<'p> Search<'_, 'p> {
     /// Breaks with true at the end of the sequence, and with false when there is no more room.
-    fn from(&mut self, graph: &Sketch<'p>, derivation: &mut Vec<Step>) -> ControlFlow<bool> {
+    fn from(&mut self, graph: &Sketch<'p>, derivation: &mut Vec<Application>) -> ControlFlow<bool> {
         let turn = derivation.len();
         let Some(rule) = self.rules.get(turn) else { return ControlFlow::Break(true) };
         if self.flows.is_empty() && !self.seen[turn].insert(graph) {

@@ -9,7 +9,7 @@ mod xml;
 
 pub mod bigraph;
 mod graphsynth;
-mod spelling;
+mod script;
 
 use std::path::PathBuf;
 

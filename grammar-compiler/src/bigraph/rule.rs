@@ -2,7 +2,7 @@
 
 use graphwright_import::bigraph::big;
 use graphwright_import::bigraph::reaction::{Condition, Reaction};
-use graphwright_runtime::{Error, Result};
+use graphwright_runtime::Result;
 
 use super::Bigraph;
 
@@ -38,7 +38,7 @@ impl Rule {
     /// The node or edge `new` of the reactum is `old` of the redex, and keeps its name and attributes. Once anything is
     /// tracked, all else in the reactum is new.
     pub fn track(mut self, new: &str, old: &str) -> Result<Self> {
-        self.0.track(new, old, false).map_err(Error::new).map(|()| self)
+        self.0.track(new, old, false).map(|()| self)
     }
 
     /// It applies only where `pattern` occurs in `scope`.
@@ -59,13 +59,13 @@ impl Rule {
 
     /// It applies only where a condition on attributes of the redex holds, such as `room.degrees < 20`.
     pub fn when(mut self, guard: &str) -> Result<Self> {
-        self.0.guards.push(big::expression(guard).map_err(Error::new)?);
+        self.0.guards.push(big::expression(guard)?);
         Ok(self)
     }
 
     /// Sets `node.attribute` of the reactum to a `value` worked out from the redex, such as `room.degrees + 1`.
     pub fn set(mut self, attribute: &str, value: &str) -> Result<Self> {
-        self.0.update(attribute, value).map_err(Error::new).map(|()| self)
+        self.0.update(attribute, value).map(|()| self)
     }
 
     /// It applies only if no rule with a smaller number does. Rules without a priority come last.

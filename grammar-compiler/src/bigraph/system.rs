@@ -74,7 +74,7 @@ impl ReactiveSystem {
         let signature = &mut self.system.signature;
         let conditions = rule.conditions.iter_mut().map(|condition| &mut condition.pattern);
         let adopted = conditions.chain([&mut rule.redex, &mut rule.reactum]).try_for_each(|it| adopt(signature, it));
-        let checked = adopted.map_err(|error| error.to_string()).and_then(|()| rule.check(signature));
+        let checked = adopted.and_then(|()| rule.check(signature));
         checked.map_err(|cause| Error::new(format!("in the rule `{}`: {cause}", rule.name)))?;
         self.system.rules.push(rule);
         Ok(())
@@ -103,7 +103,7 @@ impl ReactiveSystem {
     /// The grammar has each rule and predicate under its name, and a sequence `step` that makes one random reaction.
     #[cfg(feature = "load")]
     pub fn grammar(&self) -> Result<graphwright_runtime::Grammar> {
-        let grammar = write::grammar(&mut self.system.clone(), self.initial.structure()).map_err(Error::new)?;
+        let grammar = write::grammar(&mut self.system.clone(), self.initial.structure())?;
         let files = [(write::MODEL.to_owned(), grammar.model), (write::RULES.to_owned(), grammar.rules)];
         let folder = crate::toolchain::keep_translation(&files).map_err(|error| Error::new(error.to_string()))?;
         crate::load(folder.join(write::RULES)).map_err(|error| Error::new(error.to_string()))
@@ -118,7 +118,7 @@ impl ReactiveSystem {
     /// Writes the four files of `grw import` into a folder, replacing any of those names, and gives the rule file.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<PathBuf> {
         let (folder, initial) = (folder.as_ref(), self.initial.structure().clone());
-        let translation = write::translation(System { initial, ..self.system.clone() }).map_err(Error::new)?;
+        let translation = write::translation(System { initial, ..self.system.clone() })?;
         let mut files = translation.files.iter();
         let written = fs::create_dir_all(folder)
             .and_then(|()| files.try_for_each(|(name, text)| atomic::write(&folder.join(name), text)));

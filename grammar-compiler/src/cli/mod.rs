@@ -46,6 +46,12 @@ impl From<String> for Failure {
     }
 }
 
+impl From<graphwright_runtime::Error> for Failure {
+    fn from(error: graphwright_runtime::Error) -> Self {
+        Self::Run(error.to_string())
+    }
+}
+
 impl From<toolchain::Error> for Failure {
     fn from(error: toolchain::Error) -> Self {
         Self::Run(error.to_string())

@@ -1,7 +1,8 @@
 //! Expressions and statements as short text, for the notes of a picture.
 
 use graphwright_core::schema::{Constant, Type};
-use graphwright_core::value::{Value, display};
+use graphwright_core::value::{ContainerKind, Value, display};
+use graphwright_formats::printer::{Expression, list};
 use graphwright_front::ir::{BinaryOperator, Call, Callee, Expr, ExprKind, LocalId, Program, Stmt, StmtKind, Target};
 
 /// Deeper parts of an expression are left out.
@@ -33,90 +34,80 @@ pub fn conjuncts(condition: &Expr) -> Vec<&Expr> {
     found
 }
 
-/// Only as fine as is safe for a reader: other mixtures of operators get parentheses.
-fn binding(expr: &Expr) -> u8 {
-    use BinaryOperator::*;
-    match without_casts(expr).kind {
-        ExprKind::Conditional(..) => 0,
-        ExprKind::Binary(Or | BitOr | BitXor | BitAnd | Except | ShiftLeft | ShiftRight | ShiftRightUnsigned, ..) => 1,
-        ExprKind::Binary(And, ..) => 2,
-        ExprKind::Binary(Add | Subtract, ..) => 4,
-        ExprKind::Binary(Multiply | Divide | Remainder, ..) => 5,
-        ExprKind::Binary(..) => 3,
-        _ => 6,
-    }
-}
-
 impl<'p> Speller<'p> {
     pub fn new(program: &'p Program, implied: Option<LocalId>) -> Self {
         Self { program, implied, depth: 0 }
     }
 
     pub fn list<'e>(self, exprs: impl IntoIterator<Item = &'e Expr>) -> String {
-        exprs.into_iter().map(|expr| self.expr(expr)).collect::<Vec<_>>().join(", ")
+        list(self.all(exprs))
     }
 
-    fn operand(self, expr: &Expr, least: u8) -> String {
-        if binding(expr) < least { format!("({})", self.expr(expr)) } else { self.expr(expr) }
+    fn all<'e>(self, exprs: impl IntoIterator<Item = &'e Expr>) -> impl Iterator<Item = Expression> {
+        exprs.into_iter().map(move |expr| self.build(expr))
     }
 
-    pub fn expr(mut self, expr: &Expr) -> String {
+    pub fn expr(self, expr: &Expr) -> String {
+        self.build(expr).to_string()
+    }
+
+    fn build(mut self, expr: &Expr) -> Expression {
         let (schema, expr) = (&self.program.schema, without_casts(expr));
         self.depth += 1;
         match &expr.kind {
-            _ if self.depth > DEEPEST => "…".to_owned(),
-            ExprKind::Constant(Constant::String(text)) => format!("{text:?}"),
-            ExprKind::Constant(Constant::Null) => "null".to_owned(),
-            ExprKind::Constant(Constant::Boolean(value)) => value.to_string(),
-            ExprKind::Constant(constant) => display(schema, &Value::from_constant(constant, &expr.ty, &schema.model)),
-            ExprKind::Local(local) => self.program[*local].name.clone(),
-            ExprKind::Global(id) => format!("::{}", schema.actions[*id].name),
-            ExprKind::CurrentGraph => "this".to_owned(),
-            ExprKind::Class(class) => schema.model[*class].name.clone(),
-            ExprKind::Index(index) => schema.model[*index].name.clone(),
-            ExprKind::TypeOf(operand) => format!("typeof({})", self.expr(operand)),
+            _ if self.depth > DEEPEST => Expression::atom("…"),
+            ExprKind::Constant(Constant::String(text)) => Expression::string(text),
+            ExprKind::Constant(Constant::Null) => Expression::atom("null"),
+            ExprKind::Constant(Constant::Boolean(value)) => Expression::atom(value.to_string()),
+            ExprKind::Constant(constant) => {
+                Expression::atom(display(schema, &Value::from_constant(constant, &expr.ty, &schema.model)))
+            }
+            ExprKind::Local(local) => Expression::atom(&self.program[*local].name),
+            ExprKind::Global(id) => Expression::atom(format!("::{}", schema.actions[*id].name)),
+            ExprKind::CurrentGraph => Expression::atom("this"),
+            ExprKind::Class(class) => Expression::atom(&schema.model[*class].name),
+            ExprKind::Index(index) => Expression::atom(&schema.model[*index].name),
+            ExprKind::TypeOf(operand) => Expression::call("typeof", [self.build(operand)]),
             ExprKind::Attribute(owner, attribute) => self.member(owner, &schema.model[*attribute].name),
             ExprKind::Member(owner, position) => self.match_member(owner, *position),
-            ExprKind::Item(container, key) => format!("{}[{}]", self.operand(container, 6), self.expr(key)),
-            ExprKind::Cast(operand) | ExprKind::CopyOf(operand) => self.expr(operand),
-            ExprKind::Unary(operator, operand) => format!("{}{}", operator.symbol(), self.operand(operand, 6)),
-            ExprKind::Binary(operator, left, right) => {
-                let own = binding(expr);
-                let left = self.operand(left, if own == 1 || own == 3 { own + 1 } else { own });
-                format!("{left} {} {}", operator.symbol(), self.operand(right, own + 1))
-            }
+            ExprKind::Item(container, key) => self.build(container).item(self.build(key)),
+            ExprKind::Cast(operand) | ExprKind::CopyOf(operand) => self.build(operand),
+            ExprKind::Unary(operator, operand) => self.build(operand).prefixed(operator.symbol()),
+            ExprKind::Binary(operator, left, right) => self.build(left).binary(operator.symbol(), self.build(right)),
             ExprKind::Conditional(condition, then, otherwise) => {
-                format!("{} ? {} : {}", self.operand(condition, 1), self.operand(then, 1), self.expr(otherwise))
+                Expression::conditional(self.build(condition), self.build(then), self.build(otherwise))
             }
-            ExprKind::Items(items) => format!("{{{}}}", self.list(items)),
+            ExprKind::Items(items) => Expression::container(ContainerKind::Set, "", self.all(items)),
             ExprKind::Pairs(pairs) => {
-                let pairs = pairs.iter().map(|(key, value)| format!("{} -> {}", self.expr(key), self.expr(value)));
-                format!("{{{}}}", pairs.collect::<Vec<_>>().join(", "))
+                let entries = pairs.iter().map(|(key, value)| self.build(key).maps_to(self.build(value)));
+                Expression::container(ContainerKind::Map, "", entries)
             }
-            ExprKind::NewObject(..) | ExprKind::NewMatch => format!("new {}(…)", schema.type_name(&expr.ty)),
+            ExprKind::NewObject(..) | ExprKind::NewMatch => {
+                Expression::atom(format!("new {}(…)", schema.type_name(&expr.ty)))
+            }
             ExprKind::Call(call) => self.call(call),
             ExprKind::Lambda(lambda) => {
-                format!(
-                    "{}{{{} -> {}}}",
-                    self.operand(&lambda.array, 6),
+                let array = self.build(&lambda.array).bracketed();
+                Expression::atom(format!(
+                    "{array}{{{} -> {}}}",
                     self.program[lambda.item].name,
                     self.expr(&lambda.body)
-                )
+                ))
             }
         }
     }
 
-    fn member(self, owner: &Expr, name: &str) -> String {
+    fn member(self, owner: &Expr, name: &str) -> Expression {
         let is_implied = self.implied.is_some() && without_casts(owner).as_local() == self.implied;
-        if is_implied { name.to_owned() } else { format!("{}.{name}", self.operand(owner, 6)) }
+        if is_implied { Expression::atom(name) } else { self.build(owner).member(name) }
     }
 
-    fn match_member(self, owner: &Expr, position: usize) -> String {
+    fn match_member(self, owner: &Expr, position: usize) -> Expression {
         let Type::Match(id) = owner.ty else { return self.member(owner, "…") };
         self.member(owner, &self.program.schema.actions[id].members[position].name)
     }
 
-    fn call(self, call: &Call) -> String {
+    fn call(self, call: &Call) -> Expression {
         let (name, is_method) = match &call.callee {
             Callee::Routine(id) => {
                 (&*self.program.schema.actions[*id].name, self.program.schema.actions[*id].owner.is_some())
@@ -124,21 +115,21 @@ impl<'p> Speller<'p> {
             Callee::Builtin(builtin) => (builtin.name(), builtin.row().is_method),
         };
         match call.arguments.split_first().filter(|_| is_method) {
-            Some((receiver, rest)) => format!("{}.{name}({})", self.operand(receiver, 6), self.list(rest)),
-            None => format!("{name}({})", self.list(&call.arguments)),
+            Some((receiver, rest)) => self.build(receiver).method(name, self.all(rest)),
+            None => Expression::call(name, self.all(&call.arguments)),
         }
     }
 
-    fn target(self, target: &Target) -> String {
+    fn target(self, target: &Target) -> Expression {
         let schema = &self.program.schema;
         match target {
-            Target::Local(local) => self.program[*local].name.clone(),
-            Target::Global(id) => format!("::{}", schema.actions[*id].name),
+            Target::Local(local) => Expression::atom(&self.program[*local].name),
+            Target::Global(id) => Expression::atom(format!("::{}", schema.actions[*id].name)),
             Target::Attribute(owner, attribute) => self.member(owner, &schema.model[*attribute].name),
             Target::Member(owner, position) => self.match_member(owner, *position),
-            Target::Item(container, key) => format!("{}[{}]", self.target(container), self.expr(key)),
-            Target::Visited { element, flag } => self.member(element, &format!("visited[{}]", self.expr(flag))),
-            Target::Name(element) => format!("nameof({})", self.list(element)),
+            Target::Item(container, key) => self.target(container).item(self.build(key)),
+            Target::Visited { element, flag } => self.member(element, "visited").item(self.build(flag)),
+            Target::Name(element) => Expression::call("nameof", self.all(element)),
         }
     }
 
@@ -152,7 +143,7 @@ impl<'p> Speller<'p> {
             StmtKind::Update { target, operator, value, .. } => {
                 format!("{} {}= {}", self.target(target), operator.symbol(), self.expr(value))
             }
-            StmtKind::Call(call, _) => self.call(call),
+            StmtKind::Call(call, _) => self.call(call).to_string(),
             StmtKind::Exec { id, .. } => {
                 let words: Vec<_> = self.program.schema.actions[*id].body.text.split_whitespace().collect();
                 format!("exec({})", words.join(" "))

@@ -1,4 +1,5 @@
 //! Graphs in files: GRS and the scripts that it is a part of, the exchange formats, the database, and bigraphs as data.
+//! The printer of the rule language is here too, since a graph can be exported as a rule.
 //!
 //! This crate must not know about pictures, the shell, explorations or the compiler. The crate that draws pictures adds
 //! its formats from above, through [`LocalSystem`].
@@ -14,6 +15,7 @@ pub mod exchange;
 pub mod format;
 pub mod grs;
 pub mod literal;
+pub mod printer;
 pub mod script;
 mod system;
 

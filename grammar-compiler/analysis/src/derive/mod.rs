@@ -12,7 +12,7 @@ use shift::{Formula, Shift};
 use super::course::Flow;
 use super::graphs::{Binding, Gluing, Goal, Item, Question, Sketch, Visit, World};
 use super::rules::{Rule, Slot};
-use super::values::{Leaf, Seen, Term};
+use super::values::{Leaf, Seen, Term, Unseen};
 use super::{Named, Subject, each_start};
 
 const MOST_TRIES: usize = 200_000;
@@ -83,7 +83,7 @@ fn from_each_step<'p>(
         });
     }
     if fuel.get() == 0 {
-        Err("too many ways in which its elements may coincide".to_owned())
+        Err(Unseen::new("too many ways in which its elements may coincide"))
     } else {
         derived.into_iter().collect()
     }
@@ -139,9 +139,10 @@ pub fn composed<'p>(
     most: usize,
 ) -> Seen<(Vec<Derived<'p>>, bool)> {
     if rules.len() > MOST_STEPS {
-        return Err(format!("more than {MOST_STEPS} steps"));
+        return Err(Unseen::new(format!("more than {MOST_STEPS} steps")));
     }
-    let rules = rules.iter().map(|named| named.as_steps().map_err(|cause| format!("{cause}, in {}", named.name)));
+    let rules =
+        rules.iter().map(|named| named.as_steps().map_err(|cause| Unseen::new(format!("{cause}, in {}", named.name))));
     let (rules, fuel) = (rules.collect::<Seen<Vec<_>>>()?, Cell::new(MOST_TRIES));
     let mut composition = Composition { rules, overlap, fuel: &fuel, steps: Vec::new(), derived: Vec::new(), most };
     let is_complete = composition.extend(&mut Sketch::new(subject.program), 0) != Visit::Stop;

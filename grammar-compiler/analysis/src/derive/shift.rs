@@ -8,7 +8,7 @@ use std::cell::Cell;
 use super::text::fresh_name;
 use crate::graphs::{Binding, Gluing, Sketch, Visit, World};
 use crate::rules::{Level, Rule};
-use crate::values::{Classes, Seen, Term};
+use crate::values::{Classes, Seen, Term, Unseen};
 
 const MOST_TRIES: usize = 50_000;
 
@@ -105,7 +105,7 @@ impl Shift {
     /// The names of the sketch's items, unless a formula is incomplete.
     pub fn finish(self) -> Seen<Vec<String>> {
         if self.fuel.get() == 0 {
-            Err("conditions that overlap its pattern in too many ways".to_owned())
+            Err(Unseen::new("conditions that overlap its pattern in too many ways"))
         } else {
             Ok(self.names)
         }

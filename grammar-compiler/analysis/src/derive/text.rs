@@ -2,14 +2,17 @@
 
 use std::cell::RefCell;
 
-use graphwright_core::schema::{AttributeId, ClassId, ClassKind, Directedness, Schema, Type};
+use graphwright_core::schema::{AttributeId, ClassId, ClassKind, Directedness};
 use graphwright_core::value::Value;
+use graphwright_formats::printer::{
+    self, Action, Arrow, Expression, assignment, block, call_statement, definition, inline_conditions,
+};
 use indexmap::{IndexMap, IndexSet};
 
 use super::Derived;
 use super::shift::Formula;
 use crate::graphs::{Item, Sketch, World};
-use crate::values::{Classes, Leaf, Seen, Term, meet};
+use crate::values::{Classes, Leaf, Seen, Term, Unseen, meet};
 
 pub(super) fn fresh_name(wanted: Option<&str>, sketch: &Sketch, item: Item, taken: &[String]) -> String {
     let plain = if sketch.ends(item).is_some() { "e" } else { "n" };
@@ -19,23 +22,6 @@ pub(super) fn fresh_name(wanted: Option<&str>, sketch: &Sketch, item: Item, take
 fn unused(stem: &str, is_taken: &dyn Fn(&str) -> bool) -> String {
     let mut names = std::iter::once(stem.to_owned()).chain((2..).map(|number: u32| format!("{stem}{number}")));
     names.find(|name| !is_taken(name)).unwrap_or_default()
-}
-
-fn variable(schema: &Schema, name: &str, ty: &Type) -> String {
-    match ty {
-        Type::Node(_) => format!("{name}:{}", schema.type_name(ty)),
-        Type::Edge(_) => format!("?-{name}:{}-?", schema.type_name(ty)),
-        _ if ty.is_container() || matches!(ty, Type::Object(_)) => format!("ref {name}:{}", schema.type_name(ty)),
-        _ => format!("var {name}:{}", schema.type_name(ty)),
-    }
-}
-
-fn indented(lines: Vec<String>) -> impl Iterator<Item = String> {
-    lines.into_iter().map(|line| format!("    {line}"))
-}
-
-fn braced(head: &str, body: Vec<String>) -> Vec<String> {
-    [format!("{head} {{")].into_iter().chain(indented(body)).chain(["}".to_owned()]).collect()
 }
 
 /// The class that declares an item, with its type constraint, and whether that says it all.
@@ -65,22 +51,17 @@ impl Derived<'_> {
         let is_mixed =
             |item: &Item| sketch.model()[writer.classes[*item]].kind == ClassKind::Edge(Directedness::Arbitrary);
         if let Some(edge) = sketch.items(self.left).find(is_mixed) {
-            return Err(format!("the edge `{}`, which may be directed or undirected", writer.names[edge]));
+            return Err(Unseen::new(format!("the edge `{}`, which may be directed or undirected", writer.names[edge])));
         }
         body.extend(writer.formula(&self.condition));
-        body.extend(braced("modify", writer.rewrite()));
+        body.push(block("modify", &writer.rewrite()));
         let parameters = writer.parameters.borrow();
-        let parameters: Vec<_> = parameters.values().map(|(_, declaration)| declaration.as_str()).collect();
-        let parameters = if parameters.is_empty() { String::new() } else { format!("({})", parameters.join(", ")) };
+        let parameters: Vec<_> = parameters.values().map(|(_, declaration)| declaration.clone()).collect();
         let deletes_node =
             sketch.items(self.left).any(|item| sketch.ends(item).is_none() && !sketch.has(item, self.right));
-        let modifier = if self.has_dangling_condition && deletes_node { "dangling " } else { "" };
-        let lines = self
-            .notes
-            .iter()
-            .map(|note| format!("// {note}"))
-            .chain(braced(&format!("{modifier}rule {name}{parameters}"), body));
-        Ok(lines.map(|line| line + "\n").collect())
+        let keyword = if self.has_dangling_condition && deletes_node { "dangling rule" } else { "rule" };
+        let rule = Action { keyword, name, parameters: &parameters, ..Action::default() }.text(&body);
+        Ok(self.notes.iter().map(|note| format!("// {note}")).chain([rule]).map(|line| line + "\n").collect())
     }
 }
 
@@ -100,16 +81,17 @@ impl Writer<'_, '_> {
             let mut parameters = self.parameters.borrow_mut();
             let name =
                 unused(stem, &|name| self.names.iter().chain(parameters.values().map(|it| &it.0)).any(|it| it == name));
-            let declaration = variable(&program.schema, &name, ty);
+            let declaration = printer::variable(&program.schema, &name, ty);
             parameters.entry(leaf).or_insert((name, declaration)).0.clone()
         };
         term.spell(program, &|leaf| match leaf {
             Leaf::Attribute(item, id) if model.is_a(self.classes[item], model[id].owner) => {
                 format!("{}.{}", self.names[item], model[id].name)
             }
-            Leaf::Attribute(item, id) => {
-                format!("(({}){}).{}", model[model[id].owner].name, self.names[item], model[id].name)
-            }
+            Leaf::Attribute(item, id) => Expression::atom(&self.names[item])
+                .cast(&model[model[id].owner].name)
+                .member(&model[id].name)
+                .to_string(),
             Leaf::Class(item) => format!("typeof({})", self.names[item]),
             Leaf::Element(item) => self.names[item].clone(),
             Leaf::Global(id) => format!("::{}", program.schema.actions[id].name),
@@ -121,13 +103,9 @@ impl Writer<'_, '_> {
     }
 
     fn graphlet(&self, sketch: &Sketch, item: Item, class: ClassId, declaration: &str) -> String {
-        let Some([source, target]) = sketch.ends(item).map(|ends| ends.map(|end| &self.names[end])) else {
-            return format!("{declaration};");
-        };
-        match sketch.model()[class].kind {
-            ClassKind::Edge(Directedness::Directed) => format!("{source} -{declaration}-> {target};"),
-            ClassKind::Edge(Directedness::Undirected) => format!("{source} -{declaration}- {target};"),
-            _ => format!("{source} ?-{declaration}-? {target};"),
+        match sketch.ends(item).map(|ends| ends.map(|end| &self.names[end])) {
+            Some([source, target]) => Arrow::of(sketch.model()[class].kind).graphlet(source, declaration, target),
+            None => format!("{declaration};"),
         }
     }
 
@@ -140,19 +118,19 @@ impl Writer<'_, '_> {
             if sketch.has(item, left) && !self.names[item].is_empty() {
                 lines.push(self.graphlet(sketch, item, class, &format!("{}:{written}", self.names[item])));
                 let within = Term::within(Term::Leaf(Leaf::Class(item)), &Classes::from(sketch.classes(item, left)));
-                lines.extend((!is_exact).then(|| format!("if {{ {}; }}", self.spell(&within))));
+                lines.extend((!is_exact).then(|| inline_conditions(&[self.spell(&within)])));
             }
         }
         lines
     }
 
     fn formula(&mut self, formula: &Formula) -> Vec<String> {
-        let locked = |lines: Vec<String>| ["pattern;".to_owned()].into_iter().chain(lines).collect();
+        let locked = |keyword, lines| vec![block(keyword, &[vec!["pattern;".to_owned()], lines].concat())];
         match formula {
             Formula::Fact(fact) if fact.truth() == Some(true) => Vec::new(),
             Formula::Fact(fact) => {
-                let facts: IndexSet<_> = fact.conjuncts().iter().map(|fact| self.spell(fact) + "; ").collect();
-                vec![format!("if {{ {}}}", facts.into_iter().collect::<String>())]
+                let facts: IndexSet<_> = fact.conjuncts().iter().map(|fact| self.spell(fact)).collect();
+                vec![inline_conditions(&Vec::from_iter(facts))]
             }
             Formula::Junction(true, parts) => {
                 // A symmetric condition gives blocks that differ only in their names.
@@ -163,7 +141,7 @@ impl Writer<'_, '_> {
                 }
                 distinct.into_values().flat_map(|part| self.formula(part)).collect()
             }
-            Formula::Junction(false, _) => braced("negative", locked(self.formula(&formula.clone().signed(false)))),
+            Formula::Junction(false, _) => locked("negative", self.formula(&formula.clone().signed(false))),
             Formula::Block(block) => {
                 let known = self.names.len();
                 self.names.extend_from_slice(&block.names);
@@ -171,7 +149,7 @@ impl Writer<'_, '_> {
                 lines.extend(self.formula(&block.body));
                 self.names.truncate(known);
                 self.classes.truncate(known);
-                braced(if block.is_negative { "negative" } else { "independent" }, locked(lines))
+                locked(if block.is_negative { "negative" } else { "independent" }, lines)
             }
         }
     }
@@ -190,8 +168,7 @@ impl Writer<'_, '_> {
                 name = unused(&format!("{name}_new"), &|name| self.names.iter().any(|it| it == name));
                 let retyping = format!("{name}:{written}<{}>", self.names[item]);
                 lines.push(match sketch.ends(item) {
-                    Some(_) if sketch.is_undirected(&[declared]) => format!("-{retyping}-;"),
-                    Some(_) => format!("-{retyping}->;"),
+                    Some(_) => Arrow::directed_if(!sketch.is_undirected(&[declared])).graphlet("", &retyping, ""),
                     None => format!("{retyping};"),
                 });
             }
@@ -210,9 +187,9 @@ impl Writer<'_, '_> {
         }
         let gone: Vec<_> =
             sketch.items(left).filter(|&item| !sketch.has(item, right)).map(|item| &*self.names[item]).collect();
-        lines.extend((!gone.is_empty()).then(|| format!("delete({});", gone.join(", "))));
+        lines.extend((!gone.is_empty()).then(|| call_statement("delete", &gone)));
         if !assignments.is_empty() {
-            lines.extend(braced("eval", self.assignments(&assignments)));
+            lines.push(block("eval", &self.assignments(&assignments)));
         }
         lines
     }
@@ -225,10 +202,10 @@ impl Writer<'_, '_> {
             if assignments[..position].iter().any(|(item, _, id, _)| value.mentions(Leaf::Attribute(*item, *id))) {
                 let variable =
                     unused(&format!("new_{name}_{}", attribute.name), &|name| self.names.iter().any(|it| it == name));
-                before.push(format!("def {} = {text};", self::variable(schema, &variable, &attribute.ty)));
+                before.push(definition(&printer::variable(schema, &variable, &attribute.ty), text));
                 text = variable;
             }
-            lines.push(format!("{name}.{} = {text};", attribute.name));
+            lines.push(assignment(Expression::atom(name).member(&attribute.name), text));
         }
         [before, lines].concat()
     }

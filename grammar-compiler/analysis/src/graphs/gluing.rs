@@ -32,7 +32,7 @@ pub struct Gluing<'a, 'p> {
 type Visitor<'a, 'p> = &'a mut dyn FnMut(&mut Sketch<'p>, &mut Binding<'p>) -> Visit;
 
 #[derive(Clone, Copy)]
-enum Choice {
+enum Candidate {
     Old(Item),
     New(Option<[Item; 2]>),
 }
@@ -52,22 +52,22 @@ impl<'a, 'p> Gluing<'a, 'p> {
     ) -> Visit {
         let Some((&slot, rest)) = order.split_first() else { return visit(sketch, binding) };
         let (classes, mut outcome, mut is_checked) = (&binding.rule.slots[slot].classes, Visit::Failed, false);
-        let choices = self.choices(sketch, binding, slot);
-        for (position, &choice) in choices.iter().enumerate() {
+        let candidates = self.candidates(sketch, binding, slot);
+        for (position, &candidate) in candidates.iter().enumerate() {
             let Some(left) = self.fuel.get().checked_sub(1) else { return Visit::Stop };
             self.fuel.set(left);
-            let (item, narrowed) = match choice {
-                Choice::Old(item) => (item, sketch.narrow(item, self.world, classes)),
-                Choice::New(ends) => (sketch.add(Arc::clone(classes), ends), None),
+            let (item, narrowed) = match candidate {
+                Candidate::Old(item) => (item, sketch.narrow(item, self.world, classes)),
+                Candidate::New(ends) => (sketch.add(Arc::clone(classes), ends), None),
             };
             binding.set(slot, Some(item));
             outcome = outcome.max(self.run(rest, sketch, binding, visit));
             binding.set(slot, None);
             sketch.widen(narrowed);
-            if matches!(choice, Choice::New(_)) {
+            if matches!(candidate, Candidate::New(_)) {
                 sketch.remove_last();
             }
-            if outcome == Visit::Failed && !is_checked && position + 1 < choices.len() {
+            if outcome == Visit::Failed && !is_checked && position + 1 < candidates.len() {
                 is_checked = true;
                 if !(self.is_viable)(sketch, binding) {
                     break;
@@ -80,7 +80,7 @@ impl<'a, 'p> Gluing<'a, 'p> {
         outcome
     }
 
-    fn choices(&self, sketch: &Sketch<'p>, binding: &Binding<'p>, slot: Slot) -> Vec<Choice> {
+    fn candidates(&self, sketch: &Sketch<'p>, binding: &Binding<'p>, slot: Slot) -> Vec<Candidate> {
         let info = &binding.rule.slots[slot];
         let ends = info.ends.and_then(|[source, target]| Some([binding.get(source)?, binding.get(target)?]));
         let is_free = |&item: &Item| {
@@ -88,25 +88,25 @@ impl<'a, 'p> Gluing<'a, 'p> {
                 && !binding.is_taken(slot, item)
                 && (self.admits)(sketch, slot, Some(item))
         };
-        let mut choices: Vec<_> = match ends {
+        let mut candidates: Vec<_> = match ends {
             Some(ends) => {
                 let joining =
                     sketch.edges_at(ends[0], self.world).filter(|&it| sketch.joins(it, ends, info.either_way));
-                joining.filter(is_free).map(Choice::Old).collect()
+                joining.filter(is_free).map(Candidate::Old).collect()
             }
-            None => (0..sketch.size()).filter(is_free).map(Choice::Old).collect(),
+            None => (0..sketch.size()).filter(is_free).map(Candidate::Old).collect(),
         };
-        let old = choices.len();
+        let old = candidates.len();
         let can_grow = !sketch.is_closed && ends.iter().flatten().all(|&end| sketch.has(end, self.base));
         if can_grow && !info.classes.is_empty() && (self.admits)(sketch, slot, None) {
-            choices.push(Choice::New(ends));
+            candidates.push(Candidate::New(ends));
             let turned =
                 ends.filter(|ends| info.either_way && ends[0] != ends[1] && !sketch.is_undirected(&info.classes));
-            choices.extend(turned.map(|[source, target]| Choice::New(Some([target, source]))));
+            candidates.extend(turned.map(|[source, target]| Candidate::New(Some([target, source]))));
         }
         if self.prefers_new {
-            choices.rotate_left(old);
+            candidates.rotate_left(old);
         }
-        choices
+        candidates
     }
 }

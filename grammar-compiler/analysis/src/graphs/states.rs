@@ -1,26 +1,53 @@
 //! A set of closed sketches up to isomorphism. Unlike the runtime's graphs, they may hold terms and labels.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
-use graphwright_core::value::display;
-use petgraph::algo::is_isomorphic_matching;
-use petgraph::graph::{DiGraph, NodeIndex};
+use graphwright_core::isomorphism::canonical::{Canoniser, LabelledEdge, LabelledGraph};
+use graphwright_core::schema::ClassId;
+use graphwright_core::value::Value;
 
-use super::Sketch;
+use super::{Item, Sketch};
 use crate::values::Term;
-
-const REFINEMENTS: usize = 4;
-
-/// Each item is a node with a colour; an edge points to its ends, and each arc says which end that is.
-type Outline = DiGraph<u64, u8>;
 
 #[derive(Default)]
 pub struct States {
     /// Whether items must also agree in their labels.
     heeds_labels: bool,
-    by_hash: HashMap<u64, Vec<(Outline, usize)>>,
-    count: usize,
+    /// Numbered as they are first seen, so that two items get one number just if they are alike.
+    colours: HashMap<Colour, u64>,
+    positions: HashMap<CanonicalForm, usize>,
+}
+
+/// All that two items must share to stand for each other.
+#[derive(PartialEq, Eq, Hash)]
+struct Colour {
+    classes: Vec<ClassId>,
+    label: Option<u32>,
+    values: Vec<Content>,
+}
+
+/// As a term, a container is equal only to itself. Here its entries count.
+#[derive(PartialEq, Eq, Hash)]
+enum Content {
+    Plain(Term),
+    Entries(Vec<[Content; 2]>),
+}
+
+impl Content {
+    fn of(term: Term) -> Self {
+        let entry = |(key, value)| [key, value].map(|part| Self::of(Term::Value(part)));
+        match term.value().and_then(Value::container) {
+            Some(container) => Self::Entries(container.pairs().into_iter().map(entry).collect()),
+            None => Self::Plain(term),
+        }
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct CanonicalForm {
+    node_colours: Vec<u64>,
+    /// The ends and the label of each.
+    edges: Vec<([u32; 2], u64)>,
 }
 
 impl States {
@@ -30,57 +57,48 @@ impl States {
 
     /// How many were inserted before the one that is like this.
     pub fn position(&self, sketch: &Sketch) -> Option<usize> {
-        let (hash, outline) = self.outline(sketch);
-        self.find(hash, &outline)
+        let colours = (0..sketch.size()).map(|item| self.colours.get(&self.colour(sketch, item)).copied());
+        self.positions.get(&canonical_form(sketch, &colours.collect::<Option<Vec<_>>>()?)).copied()
     }
 
     /// Whether it is new.
     pub fn insert(&mut self, sketch: &Sketch) -> bool {
-        let (hash, outline) = self.outline(sketch);
-        let is_new = self.find(hash, &outline).is_none();
-        if is_new {
-            self.by_hash.entry(hash).or_default().push((outline, self.count));
-            self.count += 1;
-        }
-        is_new
-    }
-
-    fn find(&self, hash: u64, outline: &Outline) -> Option<usize> {
-        let mut candidates = self.by_hash.get(&hash).into_iter().flatten();
-        candidates.find(|(other, _)| is_isomorphic_matching(outline, other, u64::eq, u8::eq)).map(|found| found.1)
-    }
-
-    fn outline(&self, sketch: &Sketch) -> (u64, Outline) {
-        let mut outline = Outline::with_capacity(sketch.size(), 2 * sketch.size());
+        let mut colours = Vec::with_capacity(sketch.size());
         for item in 0..sketch.size() {
-            let values = sketch.attributes(item, 0).into_iter().map(|id| match sketch.get(item, Some(id), 0) {
-                Term::Value(value) if value.container().is_some() => hash_of(display(&sketch.program.schema, &value)),
-                term => hash_of(term),
-            });
-            let (classes, label) = (sketch.classes(item, 0), sketch.label(item).filter(|_| self.heeds_labels));
-            let node = outline.add_node(hash_of((classes, label, values.collect::<Vec<_>>())));
-            let arcs = match sketch.ends(item) {
-                None => vec![],
-                Some([source, target]) if source == target => vec![(source, 0)],
-                Some([source, target]) => {
-                    vec![(source, 1), (target, if sketch.is_undirected(classes) { 1 } else { 2 })]
-                }
-            };
-            outline.extend_with_edges(arcs.into_iter().map(|(end, role)| (node, NodeIndex::new(end), role)));
+            let next = self.colours.len() as u64;
+            colours.push(*self.colours.entry(self.colour(sketch, item)).or_insert(next));
         }
-        for _ in 0..REFINEMENTS {
-            let mut around = vec![0_u64; outline.node_count()];
-            for arc in outline.raw_edges() {
-                for (near, far) in [(arc.source(), arc.target()), (arc.target(), arc.source())] {
-                    around[near.index()] = around[near.index()].wrapping_add(hash_of((outline[far], arc.weight)));
-                }
-            }
-            outline.node_weights_mut().zip(around).for_each(|(colour, around)| *colour = hash_of((*colour, around)));
+        let next = self.positions.len();
+        *self.positions.entry(canonical_form(sketch, &colours)).or_insert(next) == next
+    }
+
+    fn colour(&self, sketch: &Sketch, item: Item) -> Colour {
+        let values = sketch.attributes(item, 0).into_iter().map(|id| Content::of(sketch.get(item, Some(id), 0)));
+        Colour {
+            classes: sketch.classes(item, 0).to_vec(),
+            label: sketch.label(item).filter(|_| self.heeds_labels),
+            values: values.collect(),
         }
-        (outline.node_weights().fold(0, |sum: u64, colour| sum.wrapping_add(*colour)), outline)
     }
 }
 
-fn hash_of(value: impl Hash) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
+/// `colours` has one for each item.
+fn canonical_form(sketch: &Sketch, colours: &[u64]) -> CanonicalForm {
+    let mut graph = LabelledGraph::default();
+    let mut vertices = vec![0; sketch.size()];
+    for (item, &colour) in colours.iter().enumerate() {
+        if let Some(ends) = sketch.ends(item) {
+            let label = colour << 1 | u64::from(sketch.is_undirected(sketch.classes(item, 0)));
+            graph.edges.push(LabelledEdge { ends: ends.map(|end| vertices[end]), label, origin: 0 });
+        } else {
+            vertices[item] = graph.labels.len() as u32;
+            graph.labels.push(colour);
+        }
+    }
+    let mut canoniser = Canoniser::default();
+    canoniser.canonise(&graph, &|| Ok(())).expect("nothing interrupts the search");
+    CanonicalForm {
+        node_colours: canoniser.form.order.iter().map(|&vertex| graph.labels[vertex as usize]).collect(),
+        edges: canoniser.form.edges.iter().map(|edge| (edge.ends, edge.label)).collect(),
+    }
 }

@@ -15,6 +15,7 @@ use graphwright_front::ir::Program;
 use rule::Writer;
 
 use crate::rules::lower;
+use crate::values::Unseen;
 
 pub struct Export {
     pub text: String,
@@ -38,7 +39,7 @@ pub fn export(program: &Program, host: &Graph) -> io::Result<Export> {
         let is_part = signature.has_flag("scheme") || annotation(&signature.annotations, "kernel").is_some();
         let lowered = match () {
             () if is_helper || signature.is_test && !signature.is_constraint() => continue,
-            () if is_part => Err("the form of a rule scheme".to_owned()),
+            () if is_part => Err(Unseen::new("the form of a rule scheme")),
             () => lower(program, id).and_then(rule::expressible),
         };
         match lowered {

@@ -9,14 +9,14 @@ use graphwright_front::ir::Program;
 
 use super::attributes;
 use crate::rules::{Level, Rule, Slot, Template};
-use crate::values::{Leaf, Term};
+use crate::values::{Leaf, Seen, Term, Unseen};
 
 /// Or else what it has that GTXL has not.
-pub fn expressible(rule: Rule) -> Result<Rule, String> {
+pub fn expressible(rule: Rule) -> Seen<Rule> {
     if !rule.effect.retyped.is_empty() {
-        Err("a retyping".to_owned())
+        Err(Unseen::new("a retyping"))
     } else if rule.effect.created.iter().any(|(_, template)| !matches!(template, Template::Class(_))) {
-        Err("a new element that is made after another".to_owned())
+        Err(Unseen::new("a new element that is made after another"))
     } else {
         Ok(rule)
     }

@@ -5,14 +5,14 @@ use graphwright_front::ir::{self, LocalId, NewElement, Ordered, Pattern, Rewrite
 
 use super::patterns::Lowering;
 use super::{Level, Slot, Template};
-use crate::values::{Leaf, Seen, Term};
+use crate::values::{Leaf, Seen, Term, Unseen};
 
 impl Lowering<'_> {
     pub(super) fn rewrite(&mut self, pattern: &Pattern, left: &mut Level) -> Seen<()> {
         self.rule.effect.first_new = self.rule.slots.len();
         let Some(rewrite) = &pattern.rewrite else { return Ok(()) };
         if !rewrite.new_subpatterns.is_empty() {
-            return Err(format!("the creation of a subpattern at {}", pattern.place));
+            return Err(Unseen::new(format!("the creation of a subpattern at {}", pattern.place)));
         }
         for def in &pattern.defs {
             if !self.values.locals.contains_key(&def.local) {
@@ -64,7 +64,7 @@ impl Lowering<'_> {
     fn restructure(&mut self, rewrite: &Rewrite, pattern: &Pattern) -> Seen<()> {
         for retyping in rewrite.retyped_nodes.iter().chain(&rewrite.retyped_edges) {
             if !retyping.merged.is_empty() {
-                return Err(format!("the merging of nodes at {}", pattern.place));
+                return Err(Unseen::new(format!("the merging of nodes at {}", pattern.place)));
             }
             let template = retyping.class_of.map_or(ir::Template::Declared, ir::Template::ClassOf);
             let (old, (new, template)) = (self.slot(retyping.old)?, self.new_slot(retyping.local, template)?);
@@ -76,7 +76,10 @@ impl Lowering<'_> {
             let is_plain = !self.rule.slots[old].either_way;
             let is_retyped = self.rule.effect.retyped.iter().any(|retyped| retyped.1 == old);
             let Some([source, target]) = self.rule.slots[old].ends.filter(|_| is_plain && !is_retyped) else {
-                return Err(format!("the redirection of `{}` at {}", self.rule.slots[old].name, pattern.place));
+                return Err(Unseen::new(format!(
+                    "the redirection of `{}` at {}",
+                    self.rule.slots[old].name, pattern.place
+                )));
             };
             let end = |new: Option<LocalId>, old: Slot| new.map_or(Ok(old), |new| self.slot(new));
             let ends = [end(redirection.source, source)?, end(redirection.target, target)?];

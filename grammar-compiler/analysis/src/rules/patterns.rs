@@ -9,7 +9,7 @@ use graphwright_front::ir::{
 };
 
 use super::{Level, Rule, Slot, SlotInfo, connected_order, slot_of};
-use crate::values::{Evaluator, Leaf, Op, Seen, Term, meet};
+use crate::values::{Evaluator, Leaf, Op, Seen, Term, Unseen, meet};
 
 const MOST_SLOTS: usize = 2_000;
 const MOST_LEVELS: usize = 1_000;
@@ -24,7 +24,7 @@ pub fn lower(program: &Program, id: RuleId) -> Seen<Rule> {
         Lowering { program, rule, values: Evaluator::new(program), hom: Vec::new(), free: Vec::new(), levels: 0 };
     for &local in body.parameters.iter().filter(|&&local| program[local].role == Role::Variable) {
         if program[local].ty.class().is_some() || matches!(program[local].ty, Type::Match(_) | Type::Graph) {
-            return Err(format!("the parameter `{}` at {}", program[local].name, signature.place));
+            return Err(Unseen::new(format!("the parameter `{}` at {}", program[local].name, signature.place)));
         }
         lowering.parameter(local);
     }
@@ -35,7 +35,7 @@ pub fn lower(program: &Program, id: RuleId) -> Seen<Rule> {
             Part::Alternative { .. } => "an alternative".to_owned(),
             Part::Iterated(_) => "an iterated pattern".to_owned(),
         };
-        return Err(format!("{what} at {}", pattern.place));
+        return Err(Unseen::new(format!("{what} at {}", pattern.place)));
     }
     let mut left = lowering.level(pattern, Vec::new(), Vec::new(), &Nesting { is_top: true, ..Nesting::default() })?;
     lowering.rewrite(pattern, &mut left)?;
@@ -78,7 +78,10 @@ impl<'p> Lowering<'p> {
     pub fn slot(&self, local: LocalId) -> Seen<Slot> {
         match self.values.locals.get(&local) {
             Some(Term::Leaf(Leaf::Element(slot))) => Ok(*slot),
-            _ => Err(format!("the element `{}`, which is not matched in the graph", self.program[local].name)),
+            _ => Err(Unseen::new(format!(
+                "the element `{}`, which is not matched in the graph",
+                self.program[local].name
+            ))),
         }
     }
 
@@ -106,7 +109,7 @@ impl<'p> Lowering<'p> {
     ) -> Seen<Level> {
         self.levels += 1;
         if self.levels > MOST_LEVELS || self.rule.slots.len() + pattern.elements.len() > MOST_SLOTS {
-            return Err(format!("a very large pattern at {}", pattern.place));
+            return Err(Unseen::new(format!("a very large pattern at {}", pattern.place)));
         }
         let (start, mut level) =
             (self.rule.slots.len(), Level { name: pattern.name.clone(), title: title(pattern), ..Level::default() });
@@ -136,7 +139,10 @@ impl<'p> Lowering<'p> {
         let program = self.program;
         for element in pattern.elements.iter().filter(|element| !matches!(element.origin, Origin::Cast(_))) {
             if !matches!(element.origin, Origin::Graph | Origin::Parameter { .. }) {
-                return Err(format!("the look-up of `{}` at {}", program[element.local].name, pattern.place));
+                return Err(Unseen::new(format!(
+                    "the look-up of `{}` at {}",
+                    program[element.local].name, pattern.place
+                )));
             }
             let slot = self.add_slot(&program[element.local].name, &element.classes);
             if matches!(program[element.local].ty, Type::Edge(_)) {
@@ -262,7 +268,7 @@ impl<'p> Lowering<'p> {
         let mut statements: Vec<_> = pattern.yields.iter().collect();
         let nested = pattern.nested().map(|id| &self.program[id]).find(|nested| !nested.yields.is_empty());
         if let Some(nested) = nested.or((!pattern.parts.is_empty() && !statements.is_empty()).then_some(pattern)) {
-            return Err(format!("a nested `yield` at {}", nested.place));
+            return Err(Unseen::new(format!("a nested `yield` at {}", nested.place)));
         }
         while let Some(statement) = statements.pop() {
             match &statement.kind {
@@ -272,7 +278,7 @@ impl<'p> Lowering<'p> {
                     self.parameter(*local);
                     level.conditions.push(Term::equal(self.program, Term::Leaf(Leaf::Parameter(0, *local)), value));
                 }
-                _ => return Err(format!("a `yield` at {}", statement.place)),
+                _ => return Err(Unseen::new(format!("a `yield` at {}", statement.place))),
             }
         }
         self.finish(level);
@@ -291,11 +297,14 @@ impl<'p> Lowering<'p> {
         };
         self.values.locals = locals;
         match part {
-            Part::Iterated(_) => Err(format!("an iterated pattern at {}", pattern.place)),
+            Part::Iterated(_) => Err(Unseen::new(format!("an iterated pattern at {}", pattern.place))),
             Part::Use(used) => {
                 let subpattern = &program[used.subpattern];
                 if uses.contains(&used.subpattern) {
-                    return Err(format!("the recursive subpattern `{}` at {}", subpattern.name, pattern.place));
+                    return Err(Unseen::new(format!(
+                        "the recursive subpattern `{}` at {}",
+                        subpattern.name, pattern.place
+                    )));
                 }
                 uses.push(used.subpattern);
                 let arguments =

@@ -8,8 +8,11 @@ use crate::rules::{Key, Level, Rule, Slot};
 use crate::values::{Leaf, Term, Write, meet};
 use crate::{Subject, each_start};
 
-/// The stage that removes `own`, or the obstacle.
-pub(super) fn stage<'p>(subject: &'p Subject<'p>, own: Open<'p>, open: &[Open<'p>]) -> Result<Stage<'p>, String> {
+/// Why no stage removes a rule, as a sentence without its subject.
+pub(super) struct Obstacle(pub String);
+
+/// The stage that removes `own`.
+pub(super) fn stage<'p>(subject: &'p Subject<'p>, own: Open<'p>, open: &[Open<'p>]) -> Result<Stage<'p>, Obstacle> {
     let (rule, model) = (own.rule, &subject.program.schema.model);
     let who = |other: &Open| if other.name == own.name { "it".to_owned() } else { other.name.to_owned() };
     let stage =
@@ -28,7 +31,7 @@ pub(super) fn stage<'p>(subject: &'p Subject<'p>, own: Open<'p>, open: &[Open<'p
     for negative in negatives.filter(|negative| blocks_itself(subject, rule, negative)) {
         if let Some((other, slot)) = open.iter().find_map(|other| Some((other, feeds(other.rule, rule)?))) {
             let class = model[other.rule.slots[slot].classes[0]].reported_name();
-            return Err(format!("gets new matches, since {} creates {class}", who(other)));
+            return Err(Obstacle(format!("gets new matches, since {} creates {class}", who(other))));
         }
         if let Some(other) = open.iter().find(|other| can_unblock(other.rule, rule, negative)) {
             obstacle =
@@ -43,7 +46,7 @@ pub(super) fn stage<'p>(subject: &'p Subject<'p>, own: Open<'p>, open: &[Open<'p
         );
         return Ok(stage(argument, 2_u64.saturating_pow(turns), slots.count() as u32));
     }
-    Err(obstacle)
+    Err(Obstacle(obstacle))
 }
 
 /// Whether the negative is found after each step, whatever the parameters are next time.

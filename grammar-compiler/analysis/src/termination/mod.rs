@@ -105,7 +105,7 @@ pub fn prove<'p>(subject: &'p Subject<'p>, number: u32, rules: &[&'p Named<'p>],
             open.iter().find_map(|&own| {
                 blocking::stage(subject, own, &open)
                     .map(|stage| (stage, vec![own]))
-                    .map_err(|why| obstacles.push(why))
+                    .map_err(|why| obstacles.push(why.0))
                     .ok()
             })
         };

@@ -14,8 +14,23 @@ use graphwright_front::ir::{
 use super::term::Function;
 use super::{Leaf, Op, Term};
 
-/// The error names what the analyses cannot see, and where.
-pub type Seen<T> = Result<T, String>;
+/// What the analyses cannot see into, worded to follow "it has". It is no error: the answer is then left open.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Unseen(String);
+
+pub type Seen<T> = Result<T, Unseen>;
+
+impl Unseen {
+    pub(crate) fn new(what: impl Into<String>) -> Self {
+        Self(what.into())
+    }
+}
+
+impl std::fmt::Display for Unseen {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
 
 const MOST_STEPS: usize = 100_000;
 const DEEPEST_CALL: usize = 200;
@@ -46,7 +61,7 @@ pub struct Evaluator<'p> {
 }
 
 pub(super) fn unseen<T>(what: &str, place: &Place) -> Seen<T> {
-    Err(format!("{what} at {place}"))
+    Err(Unseen::new(format!("{what} at {place}")))
 }
 
 impl<'p> Evaluator<'p> {
@@ -96,7 +111,7 @@ impl<'p> Evaluator<'p> {
 
     pub fn term(&mut self, expr: &Expr) -> Seen<Term> {
         let (program, place) = (self.program, &expr.place);
-        let failed = |error: graphwright_core::error::Error| format!("{} at {place}", error.message());
+        let failed = |error: graphwright_core::error::Error| Unseen::new(format!("{} at {place}", error.message()));
         self.spend(place)?;
         Ok(match &expr.kind {
             ExprKind::Constant(constant) => {
@@ -190,7 +205,7 @@ impl<'p> Evaluator<'p> {
             (Callee::Builtin(builtin), Some(env)) => {
                 let arguments = call.arguments.iter().map(|argument| self.known(argument, "an unknown argument"));
                 let value = builtin.call(env, &arguments.collect::<Seen<Vec<_>>>()?);
-                value.map(Term::Value).map_err(|error| format!("{} at {place}", error.message()))
+                value.map(Term::Value).map_err(|error| Unseen::new(format!("{} at {place}", error.message())))
             }
             (Callee::Builtin(builtin), None) => unseen(&format!("`{}`", builtin.name()), place),
             (Callee::Routine(routine), _) => {
@@ -214,7 +229,7 @@ impl<'p> Evaluator<'p> {
     pub fn run(&mut self, routine: RoutineId, arguments: Vec<Term>) -> Seen<Term> {
         let (program, signature) = (self.program, &self.program.schema.actions[routine]);
         let Some(body) = &program.routines[routine.index()] else {
-            return Err(format!("the external function `{}`", signature.name));
+            return Err(Unseen::new(format!("the external function `{}`", signature.name)));
         };
         let is_overridden = |other: RoutineId| other != routine && program.schema.actions[other].name == signature.name;
         if signature.owner.is_some() && program.schema.actions.routine_ids().any(is_overridden) {

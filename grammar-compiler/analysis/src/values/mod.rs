@@ -6,7 +6,7 @@ mod spell;
 mod statements;
 mod term;
 
-pub use evaluate::{Evaluator, Seen, Write};
+pub use evaluate::{Evaluator, Seen, Unseen, Write};
 pub use solve::{Solution, Solver, Verdict, isolate};
 pub use spell::literal;
 pub use term::{Classes, Leaf, Op, Term, common, meet};

@@ -11,7 +11,7 @@ use graphwright_front::ir::{
 };
 
 use super::matcher::{Flow, Lock, Matcher};
-use crate::values::{Seen, Term};
+use crate::values::{Seen, Term, Unseen};
 
 const DEEPEST_SUBPATTERN: usize = 5_000;
 
@@ -57,7 +57,11 @@ impl Trial<'_> {
 impl<'p> Matcher<'p> {
     pub fn value(&mut self, expr: &Expr) -> Seen<Value> {
         self.values.refresh();
-        self.values.term(expr)?.value().cloned().ok_or_else(|| format!("a value that only a run has at {}", expr.place))
+        self.values
+            .term(expr)?
+            .value()
+            .cloned()
+            .ok_or_else(|| Unseen::new(format!("a value that only a run has at {}", expr.place)))
     }
 
     pub fn outcome(&mut self, trial: Trial<'p>) -> Seen<bool> {
@@ -79,7 +83,7 @@ impl<'p> Matcher<'p> {
 
     pub fn passes(&mut self, trial: Trial<'p>) -> bool {
         self.outcome(trial).unwrap_or_else(|cause| {
-            self.undecided.insert(cause);
+            self.undecided.insert(cause.to_string());
             true
         })
     }
@@ -107,7 +111,7 @@ impl<'p> Matcher<'p> {
                     let key = match graph.model()[range.index].key {
                         IndexKey::Attribute(attribute) => graph.attribute(element, attribute),
                         IndexKey::IncidenceCount(..) => {
-                            return Err(format!("the index `{}`", graph.model()[range.index].name));
+                            return Err(Unseen::new(format!("the index `{}`", graph.model()[range.index].name)));
                         }
                     };
                     for (bound, inside) in

@@ -70,6 +70,12 @@ pub fn check_with(path: &Path, read: Reader) -> (Option<Program>, Diagnostics) {
     (program.filter(|_| !diagnostics.has_errors()), diagnostics)
 }
 
+/// Like [`check_with`], for a caller that needs only what the grammar declares, and not the bodies.
+pub fn declarations_with(path: &Path, read: Reader) -> (Option<graphwright_core::schema::Schema>, Diagnostics) {
+    let (program, diagnostics) = check_with(path, read);
+    (program.map(|program| program.schema), diagnostics)
+}
+
 /// All that can be learnt of a grammar in spite of its mistakes, for an editor.
 pub struct Survey {
     pub schema: Schema,

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::{self, block, call_statement, definition};
 
 use super::expression::{Code, Variables};
 use super::java::Java;
@@ -10,7 +11,6 @@ use super::pattern::{Level, Local, Writer};
 use super::rewrite::{self, Kernel};
 use super::rule::Rule;
 use super::{Context, multiplicities};
-use crate::spelling::{annotations, block};
 
 #[derive(Default)]
 pub struct Form<'a> {
@@ -30,17 +30,10 @@ pub struct Form<'a> {
 }
 
 pub struct Action {
-    pub head: String,
-    pub statements: Vec<String>,
+    pub text: String,
     pub left: Vec<Local>,
     /// Empty for a test.
     pub right: Vec<Local>,
-}
-
-impl Action {
-    pub fn text(&self) -> String {
-        block(&self.head, &self.statements)
-    }
 }
 
 pub fn write(rule: &Rule, form: &Form, context: &Context) -> Result<Action> {
@@ -59,14 +52,12 @@ pub fn write(rule: &Rule, form: &Form, context: &Context) -> Result<Action> {
         writer.level(&rule.left, &|item| given.get(&item).cloned().into_iter().collect(), &variables, true)?;
     for (position, item) in rule.left.items.iter().enumerate().filter(|(position, _)| given.contains_key(position)) {
         if let Some([source, target]) = item.ends.map(|ends| ends.map(|end| &top.locals[end].name)) {
-            let edge = writer.drawn(item.class, &top.locals[position].name);
-            top.graphlets.push(format!("{source} {edge} {target};"));
+            top.graphlets.push(writer.arrow().graphlet(source, &top.locals[position].name, target));
         }
     }
     let groups = coinciding(rule, context);
     for group in &groups {
-        let names: Vec<_> = group.iter().map(|&item| top.locals[item].name.as_str()).collect();
-        top.graphlets.push(format!("hom({});", names.join(", ")));
+        top.graphlets.push(call_statement("hom", group.iter().map(|&item| &top.locals[item].name)));
     }
     let mut definitions = define_variables(rule, &top, &mut variables, &mut writer);
     let mut statements = top.statements();
@@ -88,19 +79,21 @@ pub fn write(rule: &Rule, form: &Form, context: &Context) -> Result<Action> {
     let keyword = match (form.only_matches, deleted_nodes.is_empty()) {
         (true, true) => "test",
         (true, false) => {
-            statements.push(format!("exact({});", deleted_nodes.join(", ")));
+            statements.push(call_statement("exact", &deleted_nodes));
             "test"
         }
         (false, true) => "rule",
         (false, false) => "dangling rule",
     };
     let results: Vec<_> = form.results.iter().map(|&item| writer.class_name(right[item].class).to_owned()).collect();
-    let listed = |before, list: &[String]| {
-        if list.is_empty() { String::new() } else { format!("{before}({})", list.join(", ")) }
+    let head = printer::Action {
+        keyword,
+        name: form.identifier,
+        annotations: &form.annotations,
+        parameters: &parameters,
+        results: &results,
     };
-    let signature = listed("", &parameters) + &listed(": ", &results);
-    let head = format!("{keyword} {}{}{signature}", form.identifier, annotations(&form.annotations));
-    Ok(Action { head, statements, left: top.locals, right })
+    Ok(Action { text: head.text(&statements), left: top.locals, right })
 }
 
 /// The items of the left side that are parameters.
@@ -154,7 +147,7 @@ fn define_variables(rule: &Rule, top: &Level, variables: &mut Variables, writer:
     let mut definitions = Vec::new();
     for name in &top.bound {
         let (local, Code { text, ty, .. }) = (writer.names.fresh(name), &top.variables[name]);
-        definitions.push(format!("def var {local}:{} = {text};", ty.name()));
+        definitions.push(definition(&format!("var {local}:{}", ty.name()), text));
         variables.insert(name.clone(), Code::atom(local, *ty));
     }
     let read: Vec<_> = rule.right.terms().flat_map(|term| term.variables()).collect();

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::{self, block};
 
 use super::Context;
 use super::expression::Variables;
@@ -12,7 +13,6 @@ use super::graph::Graph;
 use super::options::is_enabled;
 use super::pattern::Writer;
 use super::rule::{Condition, Test, tests};
-use crate::spelling::{annotations, block};
 use crate::xml::Element;
 
 struct Atomic<'x> {
@@ -33,7 +33,10 @@ pub fn write(list: &Element, actions: &mut Actions, context: &Context) -> Result
             atomics[position]
                 .counterexample(if keyword == "negative" { "independent" } else { "negative" }, &mut writer)
         })?;
-        actions.texts.push(block(&format!("test {identifier}{}", annotations(&notes)), &statements));
+        actions.texts.push(
+            printer::Action { keyword: "test", name: &identifier, annotations: &notes, ..Default::default() }
+                .text(&statements),
+        );
         Ok(())
     };
     for (position, atomic) in atomics.iter().enumerate() {

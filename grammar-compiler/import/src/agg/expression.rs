@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::java::{Java, precedence};
+use graphwright_core::error::{Error, Result};
+use graphwright_formats::printer::Expression;
+
+use super::java::Java;
 use super::value::{Literal, Type};
 use super::{Context, library};
-
-const CONDITIONAL: usize = 0;
-const UNARY: usize = 11;
-const ATOM: usize = 12;
 
 /// What each Java variable stands for.
 pub type Variables = HashMap<String, Code>;
@@ -16,53 +15,47 @@ pub type Variables = HashMap<String, Code>;
 /// An expression of our language.
 #[derive(Clone)]
 pub struct Code {
-    pub text: String,
+    pub text: Expression,
     pub ty: Type,
-    precedence: usize,
 }
 
 impl Code {
     /// A name, a call or something in brackets.
     pub fn atom(text: impl Into<String>, ty: Type) -> Self {
-        Self { text: text.into(), ty, precedence: ATOM }
+        Self { text: Expression::atom(text), ty }
     }
 
     pub fn literal(literal: &Literal) -> Self {
-        let text = literal.in_rules();
-        Self { precedence: if text.starts_with('-') { UNARY } else { ATOM }, text, ty: literal.ty }
-    }
-
-    fn within(&self, precedence: usize) -> String {
-        if self.precedence < precedence { format!("({})", self.text) } else { self.text.clone() }
-    }
-
-    pub fn as_atom(&self) -> String {
-        self.within(ATOM)
+        Self::atom(literal.in_rules(), literal.ty)
     }
 
     /// As Java's cast would convert it.
-    pub fn cast(self, ty: Type) -> Result<Self, String> {
+    pub fn cast(self, ty: Type) -> Result<Self> {
         if self.ty.name() == ty.name() {
             Ok(Self { ty, ..self })
         } else if self.ty.is_number() && ty.is_number() {
-            Ok(Self { text: format!("({}){}", ty.name(), self.as_atom()), ty, precedence: UNARY })
+            Ok(Self { text: self.text.cast(ty.name()), ty })
         } else {
-            Err(format!("`{}` is of type `{}`, but `{}` is needed", self.text, self.ty.name(), ty.name()))
+            Err(Error::new(format!("`{}` is of type `{}`, but `{}` is needed", self.text, self.ty.name(), ty.name())))
         }
     }
 
     /// As Java would print it, where that differs from what `+` makes of it.
     pub fn printed(self, context: &Context) -> Self {
-        match self.ty {
-            Type::Boolean => Self::atom(format!("({} ? \"true\" : \"false\")", self.within(1)), Type::String),
-            Type::Float | Type::Double => {
-                Self::atom(format!("{}(\"\" + {})", library::need("javaReal", context), self.as_atom()), Type::String)
+        let text = match self.ty {
+            Type::Boolean => {
+                Expression::conditional(self.text, Expression::string("true"), Expression::string("false"))
             }
-            _ => self,
-        }
+            Type::Float | Type::Double => {
+                let plain = Expression::string("").binary("+", self.text.bracketed());
+                Expression::call(library::need("javaReal", context), [plain])
+            }
+            _ => return self,
+        };
+        Self { text, ty: Type::String }
     }
 
-    pub fn binary(self, operator: &str, right: Self, context: &Context) -> Result<Self, String> {
+    pub fn binary(self, operator: &str, right: Self, context: &Context) -> Result<Self> {
         let is_joining = operator == "+" && (self.ty == Type::String || right.ty == Type::String);
         let (left, right) = if is_joining { (self.printed(context), right.printed(context)) } else { (self, right) };
         let widest = left.ty.max(right.ty).max(Type::Int);
@@ -76,45 +69,49 @@ impl Code {
             "&" | "|" | "^" if widest <= Type::Long => widest,
             "<<" | ">>" | ">>>" if widest <= Type::Long => left.ty.max(Type::Int),
             _ => {
-                return Err(format!("`{operator}` is not supported on `{}` and `{}`", left.ty.name(), right.ty.name()));
+                return Err(Error::new(format!(
+                    "`{operator}` is not supported on `{}` and `{}`",
+                    left.ty.name(),
+                    right.ty.name()
+                )));
             }
         };
-        let precedence = precedence(operator).unwrap_or(CONDITIONAL);
-        let text = format!("{} {operator} {}", left.within(precedence), right.within(precedence + 1));
-        Ok(Self { text, ty, precedence })
+        Ok(Self { text: left.text.binary(operator, right.text), ty })
     }
 }
 
-pub fn translate(java: &Java, variables: &Variables, context: &Context) -> Result<Code, String> {
+pub fn translate(java: &Java, variables: &Variables, context: &Context) -> Result<Code> {
     let inner = |java| translate(java, variables, context);
     match java {
         Java::Literal(literal) => Ok(Code::literal(literal)),
         Java::Null => Ok(Code::atom("null", Type::String)),
-        Java::Variable(name) => variables.get(name).cloned().ok_or_else(|| format!("`{name}` has no value here")),
+        Java::Variable(name) => {
+            variables.get(name).cloned().ok_or_else(|| Error::new(format!("`{name}` has no value here")))
+        }
         Java::Unary(operator, operand) => {
             let operand = inner(operand)?;
             let ty = match operator.as_str() {
                 "!" if operand.ty == Type::Boolean => Type::Boolean,
                 "-" | "+" if operand.ty.is_number() => operand.ty.max(Type::Int),
                 "~" if operand.ty <= Type::Long => operand.ty.max(Type::Int),
-                _ => return Err(format!("`{operator}` is not supported on `{}`", operand.ty.name())),
+                _ => return Err(Error::new(format!("`{operator}` is not supported on `{}`", operand.ty.name()))),
             };
-            Ok(Code { text: format!("{operator}{}", operand.as_atom()), ty, precedence: UNARY })
+            Ok(Code { text: operand.text.prefixed(operator), ty })
         }
         Java::Binary(operator, operands) => inner(&operands[0])?.binary(operator, inner(&operands[1])?, context),
         Java::Conditional(operands) => {
             let (then, otherwise) = (inner(&operands[1])?, inner(&operands[2])?);
             let ty = then.ty.max(otherwise.ty);
             let parts = [inner(&operands[0])?.cast(Type::Boolean)?, then.cast(ty)?, otherwise.cast(ty)?];
-            let [condition, then, otherwise] = parts.map(|part| part.within(CONDITIONAL + 1));
-            Ok(Code { text: format!("{condition} ? {then} : {otherwise}"), ty, precedence: CONDITIONAL })
+            let [condition, then, otherwise] = parts.map(|part| part.text);
+            Ok(Code { text: Expression::conditional(condition, then, otherwise), ty })
         }
         Java::Cast(ty, operand) => inner(operand)?.cast(*ty),
         Java::Static(name, operands) | Java::Method(name, operands) => {
             if let (Java::Method(..), Some(Java::Variable(class))) = (java, operands.first())
                 && !variables.contains_key(class)
             {
-                return Err(format!("`{class}.{name}` is not supported"));
+                return Err(Error::new(format!("`{class}.{name}` is not supported")));
             }
             library::call(name, operands.iter().map(inner).collect::<Result<_, _>>()?, context)
         }

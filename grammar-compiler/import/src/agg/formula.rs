@@ -1,8 +1,7 @@
 //! Boolean formulas over conditions or atomic constraints, and how patterns say them.
 
-use graphwright_core::error::Result;
-
-use crate::spelling::block;
+use graphwright_core::error::{Error, Result};
+use graphwright_formats::printer::{block, inline_conditions};
 
 const DEEPEST: usize = 100;
 
@@ -21,15 +20,16 @@ pub enum Formula {
 pub type OperandWriter<'a> = dyn FnMut(usize, &str, bool) -> Result<String> + 'a;
 
 impl Formula {
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub fn parse(text: &str) -> Result<Self> {
         let mut signs: String = text.split_whitespace().collect();
         for (long, short) in [("true", "T"), ("false", "F"), ("&&", "&"), ("||", "|")] {
             signs = signs.replace(long, short);
         }
         let mut rest = signs.as_str();
         let formula = list(&mut rest, '|', 0).filter(|_| rest.is_empty());
-        formula
-            .ok_or_else(|| format!("`{text:.80}` is no formula of numbers, `!`, `&`, `|` and up to {DEEPEST} brackets"))
+        formula.ok_or_else(|| {
+            Error::new(format!("`{text:.80}` is no formula of numbers, `!`, `&`, `|` and up to {DEEPEST} brackets"))
+        })
     }
 
     /// How many operands there must be.
@@ -55,7 +55,7 @@ impl Formula {
                 let each = each.collect::<Result<Vec<_>>>()?.concat();
                 Ok(match each.is_empty() {
                     _ if truth == deciding => each,
-                    true => vec!["if { false; }".to_owned()],
+                    true => vec![inline_conditions(&[false])],
                     false => vec![block("negative", &[vec!["pattern;".to_owned()], each].concat())],
                 })
             }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::{Names, annotations, original_name, quoted, using};
 
 use super::action::{self, Form};
 use super::graph::{Graph, Item};
@@ -10,7 +11,6 @@ use super::options::Level;
 use super::rule::{Rule, control};
 use super::scheme::Scheme;
 use super::{Context, constraints, host, sequence};
-use crate::spelling::{Names, annotations, quoted};
 use crate::xml::Element;
 
 pub struct Grammar<'x> {
@@ -46,10 +46,6 @@ impl Actions {
         let notes = if self.reported.insert(name.to_owned()) { original_name(name, &identifier) } else { Vec::new() };
         (identifier, notes)
     }
-}
-
-fn original_name(name: &str, identifier: &str) -> Vec<String> {
-    (name != identifier).then(|| format!("name={}", quoted(name))).into_iter().collect()
 }
 
 impl<'x> Source<'x> {
@@ -119,10 +115,7 @@ impl<'x> Grammar<'x> {
             constraints::write(list, &mut actions, context)?;
         }
         let first_sequence = sequence::write_all(self, &entries, &mut actions, context)?;
-        let head = [
-            format!("#using \"{model}\""),
-            format!("for run{};", annotations(&self.run_options(first_sequence, context))),
-        ];
+        let head = [using(model), format!("for run{};", annotations(&self.run_options(first_sequence, context)))];
         let functions = context.functions.take().into_values();
         Ok(head.into_iter().chain(actions.texts).chain(functions).collect::<Vec<_>>().join("\n\n") + "\n")
     }
@@ -159,7 +152,7 @@ impl<'x> Grammar<'x> {
 fn write_rule(rule: &Rule, identifier: &str, actions: &mut Actions, context: &Context) -> Result<()> {
     let annotations = [original_name(rule.name, identifier), control(rule.written)?].concat();
     let form = Form { identifier, annotations, takes_inputs: rule.needs_inputs(), ..Form::default() };
-    actions.texts.push(action::write(rule, &form, context)?.text());
+    actions.texts.push(action::write(rule, &form, context)?.text);
     if rule.inputs.is_empty() {
         return Ok(());
     }
@@ -172,6 +165,6 @@ fn write_rule(rule: &Rule, identifier: &str, actions: &mut Actions, context: &Co
         only_matches: rule.needs_inputs(),
         ..Form::default()
     };
-    actions.texts.push(action::write(rule, &twin, context)?.text());
+    actions.texts.push(action::write(rule, &twin, context)?.text);
     Ok(())
 }

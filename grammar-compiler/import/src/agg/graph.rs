@@ -110,7 +110,7 @@ pub fn value_of(parent: &Element) -> Option<&Element> {
     Some(std::iter::successors(Some(value), |outer| outer.children.first()).last()?).filter(|it| it.name != "null")
 }
 
-fn term(attribute: &Element, ty: Type) -> Result<Option<Java>, String> {
+fn term(attribute: &Element, ty: Type) -> Result<Option<Java>> {
     let Some(value) = value_of(attribute) else { return Ok(None) };
     let is_constant = is_set(attribute, "constant") || value.name != "string";
     match value.text.trim() {

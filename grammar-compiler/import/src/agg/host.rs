@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::Arrow;
 
 use super::Context;
 use super::graph::{Graph, Item};
 use super::java::Java;
 use super::types::Bounds;
 use super::value::Literal;
-use crate::spelling::{script_header, script_quoted};
+use crate::script::{script_header, script_quoted};
 use crate::xml::Element;
 
 /// A graph all of whose values are literals of their attributes' types.
@@ -64,10 +65,10 @@ pub fn write(graph: &Graph, rules: &str, context: &Context) -> String {
     let mut text = script_header(rules, graph.name);
     for item in &graph.items {
         let constructor = constructor(item, context);
-        let head = if context.options.is_directed { "->" } else { "-" };
+        let arrow = Arrow::directed_if(context.options.is_directed);
         text += &match item.ends.map(|ends| ends.map(|end| script_quoted(graph.items[end].id))) {
             None => format!("new {constructor}\n"),
-            Some([source, target]) => format!("new @({source}) -{constructor}{head} @({target})\n"),
+            Some([source, target]) => format!("new @({source}) {} @({target})\n", arrow.around(&constructor)),
         };
     }
     text

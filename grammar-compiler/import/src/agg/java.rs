@@ -1,5 +1,7 @@
 //! Parses the Java expressions in attributes and conditions.
 
+use graphwright_core::error::{Error, Result};
+
 use super::value::{Literal, Type};
 
 /// Bounds the depth of an expression, and so that of all recursion over it.
@@ -49,20 +51,20 @@ impl Java {
 }
 
 /// How tightly a binary operator binds, from 1 up.
-pub fn precedence(operator: &str) -> Option<usize> {
+fn precedence(operator: &str) -> Option<usize> {
     OPERATORS.iter().position(|level| level.contains(&operator)).map(|level| level + 1)
 }
 
-pub fn parse(source: &str) -> Result<Java, String> {
+pub fn parse(source: &str) -> Result<Java> {
     let whole = tokens(source).and_then(|tokens| {
         let mut parser = Parser { tokens: &tokens };
         let expression = parser.expression()?;
         parser.expect("").map(|()| expression)
     });
-    whole.map_err(|cause| format!("in the Java expression `{source:.80}`: {cause}"))
+    whole.map_err(|cause| Error::new(format!("in the Java expression `{source:.80}`: {cause}")))
 }
 
-fn tokens(source: &str) -> Result<Vec<&str>, String> {
+fn tokens(source: &str) -> Result<Vec<&str>> {
     let (mut tokens, mut rest) = (Vec::new(), source.trim().trim_end_matches(';').trim_end());
     while let Some(first) = rest.chars().next() {
         let is_number = rest.strip_prefix('.').unwrap_or(rest).starts_with(|digit: char| digit.is_ascii_digit());
@@ -73,7 +75,7 @@ fn tokens(source: &str) -> Result<Vec<&str>, String> {
                 is_escaped = next == '\\' && !was_escaped;
                 next == first && !was_escaped
             };
-            rest[1..].find(closes).ok_or("a quote is not closed")? + 2
+            rest[1..].find(closes).ok_or_else(|| Error::new("a quote is not closed"))? + 2
         } else if is_number || is_letter(first) {
             let ends = |next| {
                 let follows_exponent = matches!(std::mem::replace(&mut previous, next), 'e' | 'E');
@@ -87,7 +89,7 @@ fn tokens(source: &str) -> Result<Vec<&str>, String> {
         tokens.push(&rest[..length]);
         rest = rest[length..].trim_start();
         if tokens.len() > MOST_TOKENS {
-            return Err(format!("it has more than {MOST_TOKENS} words and signs"));
+            return Err(Error::new(format!("it has more than {MOST_TOKENS} words and signs")));
         }
     }
     Ok(tokens)
@@ -115,11 +117,11 @@ impl<'a> Parser<'a> {
         self.peek() == token && self.take() == token
     }
 
-    fn expect(&mut self, token: &str) -> Result<(), String> {
+    fn expect(&mut self, token: &str) -> Result<()> {
         if self.accept(token) { Ok(()) } else { Err(unexpected(self.peek())) }
     }
 
-    fn expression(&mut self) -> Result<Java, String> {
+    fn expression(&mut self) -> Result<Java> {
         let condition = self.chain(1)?;
         if !self.accept("?") {
             return Ok(condition);
@@ -129,7 +131,7 @@ impl<'a> Parser<'a> {
         Ok(Java::Conditional(Box::new([condition, then, self.expression()?])))
     }
 
-    fn chain(&mut self, loosest: usize) -> Result<Java, String> {
+    fn chain(&mut self, loosest: usize) -> Result<Java> {
         let mut left = self.operand()?;
         while let Some(level) = precedence(self.peek()).filter(|&level| level >= loosest) {
             left = Java::Binary(self.take().to_owned(), Box::new([left, self.chain(level + 1)?]));
@@ -137,7 +139,7 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn operand(&mut self) -> Result<Java, String> {
+    fn operand(&mut self) -> Result<Java> {
         match *self.tokens {
             ["-", digits, ref rest @ ..] if digits.starts_with(|first: char| first.is_ascii_digit()) => {
                 self.tokens = rest;
@@ -159,7 +161,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn primary(&mut self) -> Result<Java, String> {
+    fn primary(&mut self) -> Result<Java> {
         if let ["java", ".", "lang", ".", rest @ ..] = self.tokens {
             self.tokens = rest;
         }
@@ -180,7 +182,7 @@ impl<'a> Parser<'a> {
     }
 
     /// None for a field.
-    fn arguments(&mut self) -> Result<Vec<Java>, String> {
+    fn arguments(&mut self) -> Result<Vec<Java>> {
         let mut arguments = Vec::new();
         if self.accept("(") && !self.accept(")") {
             arguments.push(self.expression()?);
@@ -193,15 +195,19 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn unexpected(token: &str) -> String {
-    if token.is_empty() { "it ends too early".to_owned() } else { format!("`{token}` is not supported here") }
+fn unexpected(token: &str) -> Error {
+    Error::new(if token.is_empty() {
+        "it ends too early".to_owned()
+    } else {
+        format!("`{token}` is not supported here")
+    })
 }
 
-fn number(token: &str, sign: &str) -> Result<Java, String> {
+fn number(token: &str, sign: &str) -> Result<Java> {
     let token = token.to_lowercase().replace('_', "");
     let (digits, whole) = token.strip_suffix('l').map_or((&*token, Type::Int), |digits| (digits, Type::Long));
     let in_base = |digits: &str, base| {
-        let bits = u64::from_str_radix(digits, base).map_err(|_| format!("`{token}` is no number"))?;
+        let bits = u64::from_str_radix(digits, base).map_err(|_| Error::new(format!("`{token}` is no number")))?;
         let value =
             u32::try_from(bits).ok().filter(|_| whole == Type::Int).map_or(bits as i64, |bits| (bits as i32).into());
         Literal::parse(&if sign.is_empty() { value } else { value.wrapping_neg() }.to_string(), whole)
@@ -218,7 +224,7 @@ fn number(token: &str, sign: &str) -> Result<Java, String> {
     literal.map(Java::Literal)
 }
 
-fn text(token: &str) -> Result<Java, String> {
+fn text(token: &str) -> Result<Java> {
     let (mut characters, mut units) = (token[1..token.len() - 1].chars(), Vec::new());
     while let Some(character) = characters.next() {
         let meant = match if character == '\\' { characters.next() } else { None } {

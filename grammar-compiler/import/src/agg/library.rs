@@ -1,5 +1,8 @@
 //! The part of Java's library that expressions may use.
 
+use graphwright_core::error::{Error, Result};
+use graphwright_formats::printer::Expression;
+
 use super::Context;
 use super::expression::Code;
 use super::value::Type::{self, Boolean, Char, Double, Float, Int, Long};
@@ -92,7 +95,7 @@ pub fn need<'a>(name: &'a str, context: &Context) -> &'a str {
     name
 }
 
-pub fn call(name: &str, operands: Vec<Code>, context: &Context) -> Result<Code, String> {
+pub fn call(name: &str, operands: Vec<Code>, context: &Context) -> Result<Code> {
     let (class, member) = name.split_once('.').unwrap_or(("", name));
     let as_text = |operand: &Code| Code::atom("\"\"", TEXT).binary("+", operand.clone(), context);
     match (Type::named(class), member, &operands[..]) {
@@ -107,7 +110,7 @@ pub fn call(name: &str, operands: Vec<Code>, context: &Context) -> Result<Code, 
         (None, "abs", [_]) | (None, "min" | "max", [_, _]) if class == "Math" => {
             let ty = operands.iter().map(|operand| operand.ty).fold(Int, Type::max).min(Double);
             let operands: Result<Vec<_>, _> = operands.into_iter().map(|it| it.cast(ty).map(|it| it.text)).collect();
-            Ok(Code::atom(format!("Math::{member}({})", operands?.join(", ")), ty))
+            Ok(Code { text: Expression::call(&format!("Math::{member}"), operands?), ty })
         }
         _ => match (name.strip_suffix("Value").and_then(Type::named), &operands[..]) {
             (Some(ty), [operand]) => operand.clone().cast(ty),
@@ -116,19 +119,19 @@ pub fn call(name: &str, operands: Vec<Code>, context: &Context) -> Result<Code, 
     }
 }
 
-fn listed(name: &str, operands: &[Code], context: &Context) -> Result<Code, String> {
+fn listed(name: &str, operands: &[Code], context: &Context) -> Result<Code> {
     let fits = |(operand, &ty): (&Code, &Type)| operand.ty.name() == ty.name() || ty.is_number() && operand.ty < ty;
     let takes_these = |types: &[Type]| types.len() == operands.len() && operands.iter().zip(types).all(fits);
     let Some(&(_, types, result, template)) = MEMBERS.iter().find(|row| row.0 == name && takes_these(row.1)) else {
         let types: Vec<_> = operands.iter().map(|operand| operand.ty.name()).collect();
-        return Err(format!("Java's `{name}` is not supported on ({})", types.join(", ")));
+        return Err(Error::new(format!("Java's `{name}` is not supported on ({})", types.join(", "))));
     };
     template.split(['(', ')']).for_each(|name| _ = need(name, context));
     let mut pieces = template.split('$');
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let position = usize::from(piece.as_bytes()[0] - b'0');
-        text += &operands[position].clone().cast(types[position])?.as_atom();
+        text += &operands[position].clone().cast(types[position])?.text.bracketed().to_string();
         text += &piece[1..];
     }
     Ok(Code::atom(text, result))

@@ -26,6 +26,8 @@ mod value;
 use std::cell::RefCell;
 use std::path::Path;
 
+use graphwright_formats::printer::{Names, identifier};
+
 use grammar::Grammar;
 use graphwright_core::error::Result;
 use graphwright_front::diagnostics::{Diagnostics, Severity};
@@ -34,7 +36,6 @@ use indexmap::{IndexMap, IndexSet};
 use options::Options;
 use types::Types;
 
-use super::spelling::{Names, identifier};
 use super::xml::Element;
 use super::{Importer, Request, Translation};
 

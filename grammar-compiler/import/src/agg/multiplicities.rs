@@ -4,12 +4,13 @@
 
 use std::collections::BTreeMap;
 
+use graphwright_formats::printer::{block, conditions, inline_block, inline_conditions};
+
 use super::Context;
 use super::graph::Graph;
-use super::pattern::{Local, Writer, conditions};
+use super::pattern::{Local, Writer};
 use super::rule::Rule;
 use super::types::{Bounds, Connection};
-use crate::spelling::block;
 
 /// `groups` are the items of the left side that may coincide.
 pub fn guard(rule: &Rule, left: &[Local], groups: &[Vec<usize>], writer: &Writer) -> Option<String> {
@@ -41,7 +42,9 @@ pub fn guard(rule: &Rule, left: &[Local], groups: &[Vec<usize>], writer: &Writer
 pub fn maxima(writer: &Writer) -> Vec<String> {
     let (context, mut statements) = (writer.context, Vec::new());
     for (id, class) in context.types.classes.iter().enumerate() {
-        statements.extend(class.count.most.map(|most| format!("if {{ countNodes({}) <= {most}; }}", class.identifier)));
+        statements.extend(
+            class.count.most.map(|most| inline_conditions(&[format!("countNodes({}) <= {most}", class.identifier)])),
+        );
         if class.is_edge && !context.options.has_parallel_edges {
             let edge = writer.drawn(id, &format!(":{}", class.identifier));
             statements.push(format!("negative {{ a:Node {edge} b:Node; a {edge} b; hom(a, b); }}"));
@@ -159,9 +162,9 @@ fn no_parallel_edges(rule: &Rule, left: &[Local], writer: &Writer) -> Vec<String
     let negatives = rule.created().filter_map(|(_, edge)| {
         let [source, target] = kept_ends(edge.ends?)?.map(|end| &left[end].name);
         let going = rule.deleted().filter(|(_, old)| old.class == edge.class);
-        let going: String = going.map(|(old, _)| writer.drawn(edge.class, &left[old].name) + "; ").collect();
-        let parallel = writer.drawn(edge.class, &format!(":{}", writer.class_name(edge.class)));
-        Some(format!("negative {{ {going}{source} {parallel} {target}; }}"))
+        let mut graphlets: Vec<_> = going.map(|(old, _)| writer.arrow().graphlet("", &left[old].name, "")).collect();
+        graphlets.push(writer.arrow().graphlet(source, &format!(":{}", writer.class_name(edge.class)), target));
+        Some(inline_block("negative", &graphlets))
     });
     negatives.collect()
 }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::{Arrow, Names, assignment, block, conditions, identifier};
 use indexmap::IndexMap;
 
 use super::Context;
@@ -11,7 +12,6 @@ use super::graph::{Graph, Item};
 use super::java::Java;
 use super::rule::{Condition, Nested, Test};
 use super::value::Type;
-use crate::spelling::{Names, block, identifier};
 
 /// A formula may name a condition twice, so nesting could multiply the text.
 const MOST_CONDITIONS: usize = 5_000;
@@ -38,15 +38,6 @@ pub struct Level {
 impl Level {
     pub fn statements(&self) -> Vec<String> {
         self.graphlets.iter().cloned().chain(conditions(&self.conditions)).collect()
-    }
-}
-
-/// `if { … }`, unless there are none.
-pub fn conditions(list: &[String]) -> Option<String> {
-    match list {
-        [] => None,
-        [only] => Some(format!("if {{ {only}; }}")),
-        _ => Some(block("if", &list.iter().map(|condition| format!("{condition};")).collect::<Vec<_>>())),
     }
 }
 
@@ -94,19 +85,19 @@ impl<'a> Writer<'a> {
 
     /// `-inner->`, or `inner` for a node.
     pub fn drawn(&self, class: usize, inner: &str) -> String {
-        match (self.context.types.classes[class].is_edge, self.context.options.is_directed) {
-            (false, _) => inner.to_owned(),
-            (true, true) => format!("-{inner}->"),
-            (true, false) => format!("-{inner}-"),
-        }
+        if self.context.types.classes[class].is_edge { self.arrow().around(inner) } else { inner.to_owned() }
+    }
+
+    pub fn arrow(&self) -> Arrow {
+        Arrow::directed_if(self.context.options.is_directed)
     }
 
     /// The statement that declares `local` for `item`, whose ends are among `locals`.
     pub fn declaration(&self, item: &Item, local: &Local, locals: &[Local]) -> String {
-        let drawn = self.drawn(local.class, &format!("{}:{}", local.name, self.class_name(local.class)));
+        let declared = format!("{}:{}", local.name, self.class_name(local.class));
         match item.ends {
-            None => format!("{drawn};"),
-            Some([source, target]) => format!("{} {drawn} {};", locals[source].name, locals[target].name),
+            None => declared + ";",
+            Some([source, target]) => self.arrow().graphlet(&locals[source].name, &declared, &locals[target].name),
         }
     }
 
@@ -146,7 +137,7 @@ impl<'a> Writer<'a> {
 
     pub fn test(&self, test: &Test, variables: &Variables) -> Result<String> {
         let code = translate(&test.java, variables, self.context).and_then(|code| code.cast(Type::Boolean));
-        code.map(|code| code.text).map_err(|cause| test.written.error(cause))
+        code.map(|code| code.text.to_string()).map_err(|cause| test.written.error(cause))
     }
 
     fn element(&mut self, item: &Item, outer: &[Local], level: &mut Level) -> Local {
@@ -165,7 +156,7 @@ impl<'a> Writer<'a> {
         narrowed
     }
 
-    fn attribute(&self, position: usize, attribute: usize, term: &Java, level: &mut Level) -> Result<(), String> {
+    fn attribute(&self, position: usize, attribute: usize, term: &Java, level: &mut Level) -> Result<()> {
         let (owner, attribute) = (&level.locals[position].name, &self.context.types.attributes[attribute]);
         let read = Code::atom(format!("{owner}.{}", attribute.identifier), attribute.ty);
         if attribute.may_be_unset && !attribute.ty.is_text() {
@@ -185,7 +176,7 @@ impl<'a> Writer<'a> {
                     wanted = wanted.cast(Type::Float)?;
                 }
                 if wanted.text != read.text {
-                    level.conditions.push(read.binary("==", wanted, self.context)?.text);
+                    level.conditions.push(read.binary("==", wanted, self.context)?.text.to_string());
                 }
             }
         }
@@ -221,8 +212,9 @@ impl<'a> Writer<'a> {
         let level = self.extension(condition, outer)?;
         let mut statements = level.statements();
         let yielded = level.bound.iter().filter_map(|name| Some((self.awaited.shift_remove(name)?, name)));
-        let yields: Vec<_> =
-            yielded.map(|(target, name)| format!("yield {} = {};", target.text, level.variables[name].text)).collect();
+        let yields: Vec<_> = yielded
+            .map(|(target, name)| format!("yield {}", assignment(target.text, &level.variables[name].text)))
+            .collect();
         if !yields.is_empty() {
             statements.extend(["---".to_owned(), block("yield", &yields)]);
         }

@@ -1,15 +1,22 @@
 //! Writes what a rule does: the `modify` part.
 
 use std::collections::{BTreeMap, HashSet};
+use std::fmt::Display;
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::{Expression, assignment, block, call_statement};
 
 use super::action::Form;
 use super::expression::{Variables, translate};
 use super::graph::Item;
 use super::pattern::{Local, Writer};
 use super::rule::Rule;
-use crate::spelling::block;
+
+impl Local {
+    fn assignment(&self, attribute: &str, value: impl Display) -> String {
+        assignment(Expression::atom(&self.name).member(attribute), value)
+    }
+}
 
 /// The share of a multi rule that its kernel has, by the items of the multi rule.
 #[derive(Default)]
@@ -72,21 +79,20 @@ pub fn write(rule: &Rule, form: &Form, left: &[Local], variables: &Variables, wr
             }
             let value = translate(term, variables, writer.context).and_then(|code| code.cast(attribute.ty));
             let value = value.map_err(|cause| item.written.error(cause))?.text;
-            assignments.push(format!("{}.{} = {value};", local.name, attribute.identifier));
+            assignments.push(local.assignment(&attribute.identifier, value));
             let is_new = original.is_none() && !kernel.created.contains_key(&position);
             if attribute.may_be_unset && !attribute.ty.is_text() && before.is_none() && !is_new {
-                assignments.push(format!("{}.{} = false;", local.name, attribute.unset_flag));
+                assignments.push(local.assignment(&attribute.unset_flag, false));
             }
         }
         rewrite.locals.push(local);
     }
     if !deleted.is_empty() {
-        rewrite.statements.push(format!("delete({});", deleted.join(", ")));
+        rewrite.statements.push(call_statement("delete", deleted));
     }
     rewrite.statements.extend((!assignments.is_empty()).then(|| block("eval", &assignments)));
     if !form.results.is_empty() {
-        let results: Vec<_> = form.results.iter().map(|&item| rewrite.locals[item].name.as_str()).collect();
-        rewrite.statements.push(format!("return({});", results.join(", ")));
+        rewrite.statements.push(call_statement("return", form.results.iter().map(|&item| &rewrite.locals[item].name)));
     }
     Ok(rewrite)
 }
@@ -94,5 +100,5 @@ pub fn write(rule: &Rule, form: &Form, left: &[Local], variables: &Variables, wr
 fn unset_flags(item: &Item, local: &Local, writer: &Writer) -> Vec<String> {
     let types = &writer.context.types;
     let unset = types.attributes_of(item.class).filter(|&id| item.value(id).is_none()).map(|id| &types.attributes[id]);
-    unset.filter(|it| !it.ty.is_text()).map(|it| format!("{}.{} = true;", local.name, it.unset_flag)).collect()
+    unset.filter(|it| !it.ty.is_text()).map(|it| local.assignment(&it.unset_flag, true)).collect()
 }

@@ -1,6 +1,7 @@
 //! Rule schemes. Each multi rule is written as what it adds to the kernel, and a strategy makes one step of them.
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::{self, quoted};
 
 use super::action::{self, Action, Form};
 use super::grammar::Actions;
@@ -10,7 +11,6 @@ use super::pattern::Writer;
 use super::rewrite::Kernel;
 use super::rule::{Rule, control};
 use super::{Context, multiplicities};
-use crate::spelling::{block, quoted};
 use crate::xml::Element;
 
 /// AGG's options, and the annotations that they become.
@@ -72,7 +72,10 @@ impl<'x> Scheme<'x> {
         let maxima = multiplicities::maxima(&Writer::new(context, &[]));
         if !maxima.is_empty() {
             let test = actions.names.fresh(&format!("{identifier}_multiplicities"));
-            actions.texts.push(block(&format!("test {test}[auxiliary=true]"), &maxima));
+            let annotations = &["auxiliary=true".to_owned()];
+            actions.texts.push(
+                printer::Action { keyword: "test", name: &test, annotations, ..Default::default() }.text(&maxima),
+            );
             notes.push(format!("ensures=\"{test}\""));
         }
         let results: Vec<_> = self.kernel.created().map(|(position, _)| position).collect();
@@ -83,7 +86,7 @@ impl<'x> Scheme<'x> {
         let names: Vec<_> = results.iter().map(|&item| kernel.right[item].name.as_str()).collect();
         notes.extend((!names.is_empty()).then(|| format!("results=\"{}\"", names.join(","))));
         form.annotations = notes;
-        actions.texts.push(action::write(&self.kernel, &form, context)?.text());
+        actions.texts.push(action::write(&self.kernel, &form, context)?.text);
 
         for multi in &self.multis {
             let form = Form {
@@ -94,7 +97,7 @@ impl<'x> Scheme<'x> {
                 kernel: Some(&self.share_of(multi, &kernel)),
                 ..Form::default()
             };
-            actions.texts.push(action::write(&multi.rule, &form, context)?.text());
+            actions.texts.push(action::write(&multi.rule, &form, context)?.text);
         }
         // The analyses take each part as a rule of its own.
         for rule in [&self.kernel].into_iter().chain(self.multis.iter().map(|multi| &multi.rule)) {
@@ -106,7 +109,7 @@ impl<'x> Scheme<'x> {
                 takes_inputs: rule.needs_inputs(),
                 ..Form::default()
             };
-            actions.texts.push(action::write(rule, &form, context)?.text());
+            actions.texts.push(action::write(rule, &form, context)?.text);
         }
         Ok(())
     }

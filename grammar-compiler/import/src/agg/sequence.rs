@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use graphwright_core::error::Result;
+use graphwright_core::error::{Error, Result};
+use graphwright_formats::printer::{self, Arrow, Names, quoted};
 use indexmap::{IndexMap, IndexSet};
 
 use super::Context;
@@ -10,7 +11,6 @@ use super::action::{self, Form, root_class};
 use super::grammar::{Actions, Entry, Grammar, Source};
 use super::options::is_enabled;
 use super::rule::control;
-use crate::spelling::{Names, block, quoted};
 use crate::xml::Element;
 
 /// An object flow counts each repetition as a position of its own.
@@ -79,14 +79,14 @@ pub fn write_all(
             results: &Vec::from_iter(variant.results.iter().copied()),
             ..Form::default()
         };
-        actions.texts.push(action::write(rule, &form, context)?.text());
+        actions.texts.push(action::write(rule, &form, context)?.text);
     }
     let identifiers: Vec<_> = sequences.iter().map(|it| it.write(entries, &variants, actions, context)).collect();
     Ok(identifiers.into_iter().next())
 }
 
 impl<'x> Sequence<'x> {
-    fn read(written: &'x Element, grammar: &Grammar, entries: &[Entry], context: &Context) -> Result<Self, String> {
+    fn read(written: &'x Element, grammar: &Grammar, entries: &[Entry], context: &Context) -> Result<Self> {
         let positions: HashMap<_, _> =
             entries.iter().enumerate().rev().map(|(at, it)| (it.source.name(), at)).collect();
         let mut sequence = Self { written, parts: Vec::new(), flows: BTreeMap::new() };
@@ -128,7 +128,7 @@ impl<'x> Sequence<'x> {
         })
     }
 
-    fn with_flows(mut self, grammar: &Grammar, entries: &[Entry]) -> Result<Self, String> {
+    fn with_flows(mut self, grammar: &Grammar, entries: &[Entry]) -> Result<Self> {
         let calls = self.calls();
         // The graph takes the first position, if the sequence names one.
         let first = usize::from(self.written.all("Graph").next().is_some());
@@ -157,8 +157,9 @@ impl<'x> Sequence<'x> {
                 Some(((call, rule.left.position(mapping.get("image")?)?), origin))
             };
             for mapping in flow.all("Mapping") {
-                let (target, origin) = resolve(mapping)
-                    .ok_or_else(|| format!("the object flow `{index}` does not join two of its plain rules"))?;
+                let (target, origin) = resolve(mapping).ok_or_else(|| {
+                    Error::new(format!("the object flow `{index}` does not join two of its plain rules"))
+                })?;
                 if self.flows.get(&target).is_none_or(|earlier| *earlier < origin) {
                     self.flows.insert(target, origin);
                 }
@@ -195,8 +196,7 @@ impl<'x> Sequence<'x> {
                 let (name, class) = (global(call, item), root_class(rule.right.items[item].class, context));
                 globals.push(match class {
                     "Node" => format!("{name}:Node;"),
-                    "Edge" => format!("-{name}:Edge->;"),
-                    _ => format!("-{name}:UEdge-;"),
+                    _ => Arrow::directed_if(class == "Edge").graphlet("", &format!("{name}:{class}"), ""),
                 });
                 results.push(name);
             }
@@ -224,8 +224,9 @@ impl<'x> Sequence<'x> {
         }
         let lines: Vec<_> = lines.into_iter().map(|line| line + " ;>").chain(["true".to_owned()]).collect();
         let parameters: Vec<_> = parameters.values().map(|(name, ty)| format!("{name}:{ty}")).collect();
-        let parameters = if parameters.is_empty() { String::new() } else { format!("({})", parameters.join(", ")) };
-        globals.push(block(&format!("sequence {identifier}{parameters}"), &lines));
+        let head =
+            printer::Action { keyword: "sequence", name: &identifier, parameters: &parameters, ..Default::default() };
+        globals.push(head.text(&lines));
         actions.texts.push(globals.join("\n"));
         identifier
     }
@@ -240,9 +241,9 @@ fn repeat(text: String, times: Option<u32>) -> String {
     }
 }
 
-fn repetitions(written: &Element) -> Result<Option<u32>, String> {
+fn repetitions(written: &Element) -> Result<Option<u32>> {
     match written.get("iterations").unwrap_or("1").trim() {
         "*" => Ok(None),
-        text => text.parse().map(Some).map_err(|_| format!("`{text}` is no number of iterations")),
+        text => text.parse().map(Some).map_err(|_| Error::new(format!("`{text}` is no number of iterations"))),
     }
 }

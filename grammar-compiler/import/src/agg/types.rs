@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use graphwright_core::error::Result;
+use graphwright_formats::printer::Names;
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
 
@@ -10,11 +11,14 @@ use super::Warnings;
 use super::graph::Item;
 use super::options::{Level, Options, is_set};
 use super::value::Type;
-use crate::spelling::Names;
 use crate::xml::Element;
 
 /// Each type holds the set of its ancestors.
 const MOST_TYPES: usize = 5_000;
+
+/// The name of a Java type that no attribute can have here.
+#[derive(Clone)]
+struct UnsupportedType(String);
 
 #[derive(Default)]
 pub struct Class {
@@ -66,7 +70,7 @@ pub struct Types {
     pub names: Names,
     class_ids: HashMap<String, usize>,
     /// The Java type of an attribute that is left out.
-    attribute_ids: HashMap<String, Result<usize, String>>,
+    attribute_ids: HashMap<String, Result<usize, UnsupportedType>>,
 }
 
 impl Types {
@@ -141,7 +145,7 @@ impl Types {
         }
         for written in declarations.iter().flat_map(|declaration| declaration.all("AttrType")) {
             let (name, java) = (written.need("attrname")?, written.need("typename")?);
-            let attribute = Type::named(java).ok_or_else(|| java.to_owned()).map(|ty| {
+            let attribute = Type::named(java).ok_or_else(|| UnsupportedType(java.to_owned())).map(|ty| {
                 *known.entry((name.to_owned(), ty)).or_insert_with(|| {
                     let identifier = names.fresh(name);
                     let unset_flag = names.fresh(&format!("{identifier}_unset"));
@@ -199,7 +203,9 @@ impl Types {
     pub fn attribute(&self, element: &Element, class: usize) -> Result<Option<usize>> {
         match self.attribute_ids.get(element.need("type")?) {
             Some(&Ok(attribute)) if self.is_a(class, self.attributes[attribute].owner) => Ok(Some(attribute)),
-            Some(Err(java)) => Err(element.error(format!("values of the Java type `{java}` are not supported"))),
+            Some(Err(UnsupportedType(java))) => {
+                Err(element.error(format!("values of the Java type `{java}` are not supported")))
+            }
             _ => Ok(None),
         }
     }

@@ -1,6 +1,9 @@
 //! The Java types that attributes may have, and their literals.
 
-use crate::spelling::{quoted, script_quoted};
+use graphwright_core::error::{Error, Result};
+use graphwright_formats::printer::quoted;
+
+use crate::script::script_quoted;
 
 /// The numbers come first, each before those that it widens to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,7 +58,7 @@ pub struct Literal {
 }
 
 impl Literal {
-    pub fn parse(text: &str, ty: Type) -> Result<Self, String> {
+    pub fn parse(text: &str, ty: Type) -> Result<Self> {
         let word = text.trim();
         let real = word.trim_end_matches(['f', 'F', 'd', 'D']);
         let shortest = match ty {
@@ -70,7 +73,7 @@ impl Literal {
         };
         shortest
             .map(|text| Self { ty, text })
-            .ok_or_else(|| format!("`{text:.60}` is no value of type `{}`", ty.name()))
+            .ok_or_else(|| Error::new(format!("`{text:.60}` is no value of type `{}`", ty.name())))
     }
 
     pub fn in_rules(&self) -> String {

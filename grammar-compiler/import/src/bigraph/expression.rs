@@ -1,5 +1,6 @@
 //! Expressions: over constants and parameters in a `.big` file, and over attributes in a rule's guard.
 
+use graphwright_core::error::{Error, Result};
 use graphwright_formats::bigraph::{Kind, Scalar};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -30,7 +31,7 @@ impl Expr {
         }
     }
 
-    pub fn evaluate(&self, lookup: &dyn Fn(&str) -> Result<Scalar, String>) -> Result<Scalar, String> {
+    pub fn evaluate(&self, lookup: &dyn Fn(&str) -> Result<Scalar>) -> Result<Scalar> {
         match self {
             Self::Constant(value) => Ok(value.clone()),
             Self::Name(name) => lookup(name),
@@ -38,15 +39,17 @@ impl Expr {
             Self::Binary(operator, left, right) => {
                 arithmetic(operator, left.evaluate(lookup)?, right.evaluate(lookup)?)
             }
-            _ => Err("only arithmetic on constants and parameters is possible here".to_owned()),
+            _ => Err(Error::new("only arithmetic on constants and parameters is possible here")),
         }
     }
 
     /// The type, given that of each attribute.
-    pub fn kind(&self, attribute: &dyn Fn(&str, &str) -> Result<Kind, String>) -> Result<Kind, String> {
+    pub fn kind(&self, attribute: &dyn Fn(&str, &str) -> Result<Kind>) -> Result<Kind> {
         let (operator, kinds) = match self {
             Self::Constant(value) => return Ok(Kind::of(value)),
-            Self::Name(name) => return Err(format!("`{name}` is no value; an attribute is written `node.{name}`")),
+            Self::Name(name) => {
+                return Err(Error::new(format!("`{name}` is no value; an attribute is written `node.{name}`")));
+            }
             Self::Attribute(node, name) => return attribute(node, name),
             Self::OneOf(operand, _) => return operand.kind(attribute).map(|_| Kind::Boolean),
             Self::Unary(operator, operand) => (*operator, [operand.kind(attribute)?; 2]),
@@ -63,9 +66,9 @@ impl Expr {
     }
 }
 
-fn misuse(operator: &str, [left, right]: [Kind; 2]) -> String {
+fn misuse(operator: &str, [left, right]: [Kind; 2]) -> Error {
     let other = if left == right { String::new() } else { format!(" and {}", right.keyword()) };
-    format!("`{operator}` does not apply to {}{other}", left.keyword())
+    Error::new(format!("`{operator}` does not apply to {}{other}", left.keyword()))
 }
 
 pub fn as_real(value: &Scalar) -> Option<f64> {
@@ -76,7 +79,7 @@ pub fn as_real(value: &Scalar) -> Option<f64> {
     }
 }
 
-fn arithmetic(operator: &str, left: Scalar, right: Scalar) -> Result<Scalar, String> {
+fn arithmetic(operator: &str, left: Scalar, right: Scalar) -> Result<Scalar> {
     let misuse = || misuse(operator, [Kind::of(&left), Kind::of(&right)]);
     if let (&Scalar::Int(a), &Scalar::Int(b)) = (&left, &right) {
         let result = match operator {
@@ -88,11 +91,13 @@ fn arithmetic(operator: &str, left: Scalar, right: Scalar) -> Result<Scalar, Str
             "^" => u32::try_from(b).ok().and_then(|b| a.checked_pow(b)),
             _ => return Err(misuse()),
         };
-        return result.map(Scalar::Int).ok_or_else(|| format!("{a} {operator} {b} is not an integer of 64 bits"));
+        return result
+            .map(Scalar::Int)
+            .ok_or_else(|| Error::new(format!("{a} {operator} {b} is not an integer of 64 bits")));
     }
     if let ("+", Scalar::Text(a), Scalar::Text(b)) = (operator, &left, &right) {
         let is_short = a.len() + b.len() <= LONGEST_STRING;
-        return is_short.then(|| format!("{a}{b}").into()).ok_or_else(|| "a string is longer than 1 MiB".to_owned());
+        return is_short.then(|| format!("{a}{b}").into()).ok_or_else(|| Error::new("a string is longer than 1 MiB"));
     }
     let (a, b) = as_real(&left).zip(as_real(&right)).ok_or_else(misuse)?;
     let result = match operator {
@@ -105,5 +110,9 @@ fn arithmetic(operator: &str, left: Scalar, right: Scalar) -> Result<Scalar, Str
         _ => return Err(misuse()),
     };
     // Adding 0 makes -0 the same argument as 0.
-    if result.is_nan() { Err(format!("{a} {operator} {b} is not a number")) } else { Ok(Scalar::Float(result + 0.0)) }
+    if result.is_nan() {
+        Err(Error::new(format!("{a} {operator} {b} is not a number")))
+    } else {
+        Ok(Scalar::Float(result + 0.0))
+    }
 }

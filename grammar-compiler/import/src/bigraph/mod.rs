@@ -16,6 +16,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use bigger::Flags;
+use graphwright_core::error::{Error, Result};
 use graphwright_formats::bigraph::{Document, Structure};
 use graphwright_front::diagnostics::{Diagnostics, Severity};
 use graphwright_io::text;
@@ -42,25 +43,25 @@ fn translate(request: &Request, diagnostics: &mut Diagnostics) -> Option<Transla
                 }
                 Some((host, ending)) if ending == "xmi" => {
                     let initial = Document::read(host).and_then(|document| document.bind(&system.signature));
-                    (initial.map(|initial| System { initial, ..system }).map_err(|error| error.to_string()), true)
+                    (initial.map(|initial| System { initial, ..system }), true)
                 }
                 Some(_) => (Ok(system), false),
             }
         }
-        _ => (Err("name either one .big file, or XMI files with --host, --sig and --rule".to_owned()), true),
+        _ => (Err(Error::new("name either one .big file, or XMI files with --host, --sig and --rule")), true),
     };
     match system.and_then(write::translation) {
         Ok(translation) => Some(Translation { host: translation.host.filter(|_| has_host), ..translation }),
-        Err(message) => {
-            diagnostics.push(Severity::Error, None, message);
+        Err(error) => {
+            diagnostics.push(Severity::Error, None, error.to_string());
             None
         }
     }
 }
 
 /// A saved state declares its controls again, but without their sorts.
-fn with_initial(system: System, mut initial: Structure, file: &Path) -> Result<System, String> {
-    let in_file = |cause: &dyn Display| format!("{}: {cause}", file.display());
+fn with_initial(system: System, mut initial: Structure, file: &Path) -> Result<System> {
+    let in_file = |cause: &dyn Display| Error::new(format!("{}: {cause}", file.display()));
     for node in &mut initial.nodes {
         let control = system.signature.shared(node.control.name()).map_err(|error| in_file(&error))?;
         if control.arity() != node.ports.len() {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use graphwright_core::error::{Error, Result};
 use graphwright_formats::bigraph::{Control, Place, Signature, Structure, link_sorts};
 
 use super::big;
@@ -58,8 +59,9 @@ pub struct Update {
 
 impl Reaction {
     /// `target` is written `node.attribute`.
-    pub fn update(&mut self, target: &str, value: &str) -> Result<(), String> {
-        let (node, attribute) = target.split_once('.').ok_or_else(|| format!("`{target}` is not `node.attribute`"))?;
+    pub fn update(&mut self, target: &str, value: &str) -> Result<()> {
+        let (node, attribute) =
+            target.split_once('.').ok_or_else(|| Error::new(format!("`{target}` is not `node.attribute`")))?;
         let (node, value) = (node_named(&self.reactum, node.trim(), "reactum")?, big::expression(value)?);
         self.updates.push(Update { node, attribute: attribute.trim().to_owned(), value });
         Ok(())
@@ -74,26 +76,26 @@ impl Reaction {
         places
     }
 
-    pub fn check(&self, signature: &Signature) -> Result<(), String> {
+    pub fn check(&self, signature: &Signature) -> Result<()> {
         let (redex, reactum) = (&self.redex, &self.reactum);
         check_pattern(redex)?;
         self.conditions.iter().try_for_each(|condition| check_pattern(&condition.pattern))?;
         if reactum.nodes.len().max(reactum.sites.len()).max(redex.sites.len()) > LARGEST_REACTUM {
-            return Err(format!("a rule can have at most {LARGEST_REACTUM} sites and nodes on a side"));
+            return Err(Error::new(format!("a rule can have at most {LARGEST_REACTUM} sites and nodes on a side")));
         } else if let Some((_, violation)) = reactum.violation() {
-            return Err(violation);
+            return Err(Error::new(violation));
         } else if redex.roots.len() != reactum.roots.len() {
-            return Err(format!(
+            return Err(Error::new(format!(
                 "the redex has {} regions, but the reactum {}",
                 redex.roots.len(),
                 reactum.roots.len()
-            ));
+            )));
         } else if let Some(name) = reactum.outer.keys().find(|&name| !redex.outer.contains_key(name)) {
-            return Err(format!("the reactum has the outer name `{name}`, but the redex has not"));
+            return Err(Error::new(format!("the reactum has the outer name `{name}`, but the redex has not")));
         } else if let Some((kind, value)) = self.chance.filter(|it| !(it.1 >= 0.0 && it.1.is_finite())) {
-            return Err(format!("the {kind} must be a finite number from 0 up, but is {value}"));
+            return Err(Error::new(format!("the {kind} must be a finite number from 0 up, but is {value}")));
         } else if self.priority == Some(0) {
-            return Err("priorities start at 1".to_owned());
+            return Err(Error::new("priorities start at 1"));
         }
         self.check_sites()?;
         self.check_inner_names()?;
@@ -101,19 +103,21 @@ impl Reaction {
         self.check_place_sorts(signature)
     }
 
-    fn check_sites(&self) -> Result<(), String> {
+    fn check_sites(&self) -> Result<()> {
         let (old, new) = (self.redex.sites.len(), self.reactum.sites.len());
         match &self.instantiation {
             None if old != new => {
-                return Err(format!(
+                return Err(Error::new(format!(
                     "the redex has {old} sites and the reactum {new}, so it needs an instantiation map"
-                ));
+                )));
             }
             Some(sources) if sources.len() != new => {
-                return Err(format!("the instantiation map has {} entries for {new} sites", sources.len()));
+                return Err(Error::new(format!("the instantiation map has {} entries for {new} sites", sources.len())));
             }
             Some(sources) if sources.iter().any(|&source| source >= old) => {
-                return Err(format!("the instantiation map names a site that is not among the {old} of the redex"));
+                return Err(Error::new(format!(
+                    "the instantiation map names a site that is not among the {old} of the redex"
+                )));
             }
             _ => {}
         }
@@ -121,20 +125,20 @@ impl Reaction {
         for (site, &parent) in self.redex.sites.iter().enumerate() {
             let first = *first_siblings.entry(parent).or_insert(site);
             if first != site && self.destinations(first) != self.destinations(site) {
-                return Err(format!(
+                return Err(Error::new(format!(
                     "the sites {first} and {site} of the redex are siblings that go to different places; \
                      dividing a node's content in every possible way is not supported"
-                ));
+                )));
             }
         }
         Ok(())
     }
 
     /// An inner name says that a link may have further ports inside the sites. Those ports stay on that link.
-    fn check_inner_names(&self) -> Result<(), String> {
+    fn check_inner_names(&self) -> Result<()> {
         let (redex, reactum) = (&self.redex, &self.reactum);
         if !redex.inner.keys().eq(reactum.inner.keys()) {
-            return Err("the redex and the reactum must have the same inner names".to_owned());
+            return Err(Error::new("the redex and the reactum must have the same inner names"));
         }
         let (old_names, new_names) = (redex.outer_names(), reactum.outer_names());
         let (mut forwards, mut backwards) = (HashMap::new(), HashMap::new());
@@ -142,7 +146,7 @@ impl Reaction {
             let is_one_to_one =
                 *forwards.entry(old).or_insert(new) == new && *backwards.entry(new).or_insert(old) == old;
             if old_names[old] != new_names[new] || !is_one_to_one {
-                return Err(format!("moving the inner name `{name}` to another link is not supported"));
+                return Err(Error::new(format!("moving the inner name `{name}` to another link is not supported")));
             }
         }
         Ok(())
@@ -154,19 +158,19 @@ impl Reaction {
         outer.chain(self.reactum.inner.iter().map(|(name, &link)| (link, self.redex.inner[name])))
     }
 
-    fn check_link_sorts(&self) -> Result<(), String> {
+    fn check_link_sorts(&self) -> Result<()> {
         let (old, new) = (link_sorts(&self.redex), link_sorts(&self.reactum));
         match self.named_links().find(|&(link, was)| new[link].is_some_and(|sort| sort != old[was].flatten())) {
             Some((link, _)) => {
                 let name = self.reactum.outer_names()[link].unwrap_or("with an inner name");
-                Err(format!("the link `{name}` does not have the same sort in the redex and the reactum"))
+                Err(Error::new(format!("the link `{name}` does not have the same sort in the redex and the reactum")))
             }
             None => Ok(()),
         }
     }
 
     /// Whatever the rule is applied to, each child that it gives a place must be allowed there.
-    fn check_place_sorts(&self, signature: &Signature) -> Result<(), String> {
+    fn check_place_sorts(&self, signature: &Signature) -> Result<()> {
         let is_sorted = |control: &Control| control.place_sort().is_some();
         if !signature.controls().any(is_sorted) {
             return Ok(());
@@ -184,7 +188,7 @@ impl Reaction {
         let require = |place, child: &str| {
             let mut sorted = candidates(&self.reactum, place).into_iter().flatten().filter(|it| is_sorted(it));
             sorted.find(|parent| !parent.may_contain(child)).map_or(Ok(()), |parent| {
-                Err(format!("it can put `{child}` into `{}`, whose place sort forbids that", parent.name()))
+                Err(Error::new(format!("it can put `{child}` into `{}`, whose place sort forbids that", parent.name())))
             })
         };
         for (root, tops) in self.reactum.roots.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! Tracking maps, which say by name which elements of the reactum continue which of the redex.
 
+use graphwright_core::error::{Error, Result};
 use graphwright_formats::bigraph::Structure;
 
 use super::reaction::Reaction;
@@ -22,11 +23,11 @@ fn link_named(structure: &Structure, name: &str) -> Option<Element> {
     }
 }
 
-fn element_named(structure: &Structure, name: &str, is_link: bool, side: &str) -> Result<Element, String> {
+fn element_named(structure: &Structure, name: &str, is_link: bool, side: &str) -> Result<Element> {
     let (node, link) = (node_named(structure, name, side).map(Element::Node), link_named(structure, name));
     match link {
         Some(link) if is_link || node.is_err() => Ok(link),
-        None if is_link => Err(format!("the {side} has no link `{name}`")),
+        None if is_link => Err(Error::new(format!("the {side} has no link `{name}`"))),
         _ => node,
     }
 }
@@ -37,7 +38,7 @@ impl Reaction {
     }
 
     /// Notes that `new` in the reactum continues `old` in the redex, or nothing if `old` is empty.
-    pub fn track(&mut self, new: &str, old: &str, is_link: bool) -> Result<(), String> {
+    pub fn track(&mut self, new: &str, old: &str, is_link: bool) -> Result<()> {
         let after = element_named(&self.reactum, new, is_link, "reactum")?;
         let tracking = self.tracking.get_or_insert_default();
         if old.is_empty() {
@@ -48,11 +49,15 @@ impl Reaction {
             (Element::Node(new), Element::Node(old)) => (&mut tracking.nodes, (new, old)),
             (Element::Edge(new), Element::Edge(old)) => (&mut tracking.edges, (new, old)),
             (Element::OuterName, Element::OuterName) if new == old => return Ok(()),
-            (Element::Node(_), _) => return Err(format!("`{new}` is a node, but `{old}` is a link")),
-            _ => return Err(format!("`{new}` cannot continue `{old}`: an outer name is always itself on both sides")),
+            (Element::Node(_), _) => return Err(Error::new(format!("`{new}` is a node, but `{old}` is a link"))),
+            _ => {
+                return Err(Error::new(format!(
+                    "`{new}` cannot continue `{old}`: an outer name is always itself on both sides"
+                )));
+            }
         };
         if pairs.iter().any(|known| known.0 == pair.0 && known.1 != pair.1) {
-            return Err(format!("`{new}` is said to continue two elements of the redex"));
+            return Err(Error::new(format!("`{new}` is said to continue two elements of the redex")));
         }
         pairs.push(pair);
         Ok(())

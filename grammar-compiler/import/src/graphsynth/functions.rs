@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use graphwright_core::schema::{Actions, RoutineKind};
+use graphwright_formats::printer::Names;
 use indexmap::IndexMap;
 
 use super::files::Rule;
-use crate::spelling::Names;
 
 /// The user's file, beside the first rule set.
 pub const FILE: &str = "functions.grg";

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use graphwright_formats::printer::{Names, block, identifier, quoted};
 use indexmap::IndexMap;
 
 use super::files::Rule;
-use crate::spelling::{Names, block, identifier, quoted};
 
 /// The attributes of either the nodes or the arcs.
 #[derive(Default)]

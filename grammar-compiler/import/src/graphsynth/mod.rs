@@ -14,21 +14,21 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use graphwright_formats::printer::{Names, using};
+
 use files::Grammar;
 use functions::Functions;
 use graphwright_core::env::Env;
 use graphwright_core::error::{self, Result};
 use graphwright_core::grammar;
 use graphwright_core::graph::Graph;
-use graphwright_core::schema::Actions;
+use graphwright_core::schema::{Actions, Schema};
 use graphwright_formats::{format, grs};
 use graphwright_front::diagnostics::{Diagnostics, Severity};
-use graphwright_front::ir::Program;
 use graphwright_io::text;
 use labels::Frequencies;
 use rule::Context;
 
-use super::spelling::Names;
 use super::{Importer, Request, Translation};
 
 pub const IMPORTER: Importer = Importer { claims, translate };
@@ -103,7 +103,7 @@ impl Import<'_> {
 
         let has_functions = self.beside(functions::FILE).is_file();
         let needs_shapes = has_functions || grammar.rules.iter().any(|rule| rule.freedoms.is_some());
-        let mut header = format!("#using \"{model_file}\"\n");
+        let mut header = using(&model_file) + "\n";
         for ((name, text), is_needed) in
             [(CORE, true), (PLACING, context.places_nodes || needs_shapes), (SHAPES, needs_shapes)]
         {
@@ -115,8 +115,8 @@ impl Import<'_> {
         let mut written = Actions::default();
         if has_functions {
             header += &format!("#include \"{}\"\n", functions::FILE);
-            let Some(program) = self.check(&rules_file, &header) else { return Ok(None) };
-            written = program.schema.actions;
+            let Some(schema) = self.check(&rules_file, &header) else { return Ok(None) };
+            written = schema.actions;
         }
         context.warnings.dedup();
         context.warnings.into_iter().for_each(|warning| _ = self.diagnostics.push(Severity::Warning, None, warning));
@@ -124,8 +124,8 @@ impl Import<'_> {
 
         let seed = seeds.first().or(self.request.host.as_ref().filter(|_| self.request.is_kept));
         if let Some(seed) = seed {
-            let Some(program) = self.check(&rules_file, &format!("#using \"{model_file}\"\n")) else { return Ok(None) };
-            let script = self.script(&program, seed, &stem)?;
+            let Some(schema) = self.check(&rules_file, &(using(&model_file) + "\n")) else { return Ok(None) };
+            let script = self.script(&schema, seed, &stem)?;
             self.files.push((seed_file.clone(), script));
         }
         self.files.insert(1, (rules_file.clone(), header + &rules));
@@ -142,7 +142,7 @@ impl Import<'_> {
     }
 
     /// Checks a rule file as if it lay beside the user's, with the files so far, and takes over what it includes.
-    fn check(&mut self, name: &str, text: &str) -> Option<Program> {
+    fn check(&mut self, name: &str, text: &str) -> Option<Schema> {
         let read = |path: &Path| -> io::Result<String> {
             let is_called = |name: &str| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
             match self.files.iter().find(|file| is_called(&file.0)) {
@@ -151,8 +151,8 @@ impl Import<'_> {
                 None => text::read(path),
             }
         };
-        let (program, found) = graphwright_front::check::check_with(&self.beside(name), &read);
-        if program.is_none() {
+        let (schema, found) = graphwright_front::check::declarations_with(&self.beside(name), &read);
+        if schema.is_none() {
             *self.diagnostics = found;
             return None;
         }
@@ -161,7 +161,7 @@ impl Import<'_> {
                 self.files.push((file.name.to_string(), file.text.to_string()));
             }
         }
-        program
+        schema
     }
 
     /// A function that is not in the rule language must be in Rust; only `grw import` can do without it.
@@ -183,8 +183,8 @@ impl Import<'_> {
     }
 
     /// The seed as the commands that build it.
-    fn script(&mut self, program: &Program, seed: &Path, stem: &str) -> Result<String> {
-        let model = &program.schema.model;
+    fn script(&mut self, schema: &Schema, seed: &Path, stem: &str) -> Result<String> {
+        let model = &schema.model;
         let grammar = Arc::new(grammar::Grammar::of_model(Arc::clone(model)));
         let mut env =
             Env::new(grammar, Graph::new(Arc::clone(model), files::stem(seed)), &graphwright_core::env::Isolated);

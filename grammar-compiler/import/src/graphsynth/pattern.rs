@@ -3,9 +3,9 @@
 use std::ptr;
 
 use graphwright_formats::exchange::gxml::{ARC_CLASSES, Item};
+use graphwright_formats::printer::{Arrow, block, call_statement, conditions, inline_block, inline_conditions, quoted};
 
 use super::rule::{Element, Kind, Run, Writer};
-use crate::spelling::{block, quoted};
 
 /// One level: what must exist, or what must not.
 #[derive(Default)]
@@ -17,13 +17,7 @@ struct Level {
 
 impl Level {
     fn lines(self) -> Vec<String> {
-        let conditions: Vec<_> = self.conditions.iter().map(|condition| format!("{condition};")).collect();
-        let conditions = match &conditions[..] {
-            [] => None,
-            [only] => Some(format!("if {{ {only} }}")),
-            _ => Some(block("if", &conditions)),
-        };
-        self.graphlets.into_iter().chain(conditions).chain(self.nested).collect()
+        self.graphlets.into_iter().chain(conditions(&self.conditions)).chain(self.nested).collect()
     }
 }
 
@@ -77,11 +71,11 @@ impl<'a> Writer<'a, '_> {
         }
         for hyperarc in self.left.all(Kind::Hyperarc) {
             for (position, node) in self.left.all(Kind::Node).iter().enumerate() {
-                let membership = format!("{} -:Member-> {};", hyperarc.id, node.id);
+                let membership = Arrow::Forward.graphlet(&hyperarc.id, ":Member", &node.id);
                 match hyperarc.item.members.contains(&position) {
                     _ if (hyperarc.exists() && node.exists()) != exists => {}
                     true => level.graphlets.push(membership),
-                    false => level.nested.push(format!("negative {{ {membership} }}")),
+                    false => level.nested.push(inline_block("negative", &[membership])),
                 }
             }
         }
@@ -117,16 +111,17 @@ impl<'a> Writer<'a, '_> {
             (1, true) => r"DirectedArc\DoublyDirectedArc",
             (heads, _) => ARC_CLASSES[heads],
         };
-        let [tail, tip] = if item.heads == 0 { ["?-", "-?"] } else { ["-", "->"] };
+        let arrow = if item.heads == 0 { Arrow::Any } else { Arrow::Forward };
+        let declared = format!("{name}:{class}");
         level.graphlets.push(match ends {
-            [None, None] => format!("{tail}{name}:{class}{tip};"),
+            [None, None] => arrow.graphlet("", &declared, ""),
             // With the end in the graphlet, a loop would match in both directions.
             [Some(end), None] | [None, Some(end)] if is_wildcard && item.heads == 0 => {
-                format!("{tail}{name}:{class}{{incident({end}, Arc)}}{tip};")
+                arrow.graphlet("", &format!("{declared}{{incident({end}, Arc)}}"), "")
             }
             _ => {
                 let [from, to] = ends.map(|end| end.unwrap_or(if is_wildcard { "" } else { ":Loose" }));
-                format!("{};", format!("{from} {tail}{name}:{class}{tip} {to}").trim())
+                arrow.graphlet(from, &declared, to)
             }
         });
         if ends == [None, None] && is_wildcard {
@@ -165,12 +160,13 @@ impl<'a> Writer<'a, '_> {
             let steps: String = symbols.iter().map(|id| format!(" -:Next-> {id}:Symbol")).collect();
             let gap = if symbols.is_empty() { gap.as_str() } else { "" };
             level.graphlets.push(format!("{before}:OnRing{steps} -{gap}:Next-> {after}:OnRing;"));
-            level.graphlets.push(format!("hom({before}, {after});"));
+            level.graphlets.push(call_statement("hom", [before, after]));
             level.conditions.extend(tests(symbols));
         } else if !labels.is_empty() {
             let symbols: Vec<_> = labels.iter().map(|_| self.names.fresh("symbol")).collect();
-            let declarations: String = symbols.iter().map(|id| format!("{id}:Symbol; ")).collect();
-            level.nested.push(format!("independent {{ {declarations}if {{ {}; }} }}", tests(&symbols).join("; ")));
+            let mut statements: Vec<_> = symbols.iter().map(|id| format!("{id}:Symbol;")).collect();
+            statements.push(inline_conditions(&tests(&symbols)));
+            level.nested.push(inline_block("independent", &statements));
         }
         if self.rule.no_other_labels {
             level.conditions.push(format!("countNodes(Symbol) == {}", labels.len()));

@@ -1,10 +1,10 @@
 //! From the left side of a rule to its right side, as a rewrite part.
 
 use graphwright_formats::exchange::gxml::{ARC_CLASSES, Item};
+use graphwright_formats::printer::{Arrow, block, list, quoted};
 
 use super::files::Embedding;
 use super::rule::{Element, Kind, Run, Writer, number, point, turns};
-use crate::spelling::{block, quoted};
 
 impl Writer<'_, '_> {
     pub fn rewrite(&mut self, run: Option<&Run>) -> Vec<String> {
@@ -37,13 +37,13 @@ impl Writer<'_, '_> {
         }
         for Element { id, item, .. } in new(Kind::Arc) {
             let [from, to] = self.right.ends(item).map(|end| end.unwrap_or(":Loose"));
-            let tip = if item.heads > 0 || self.context.ends_matter { "->" } else { "-" };
-            lines.push(format!("{from} -{id}:{}{tip} {to};", ARC_CLASSES[item.heads]));
+            let arrow = Arrow::directed_if(item.heads > 0 || self.context.ends_matter);
+            lines.push(arrow.graphlet(from, &format!("{id}:{}", ARC_CLASSES[item.heads]), to));
         }
         for Element { id, item, twin } in self.right.existing(Kind::Hyperarc) {
             let earlier = twin.map(|old| self.left.members(old)).unwrap_or_default();
             let joining = self.right.members(item).into_iter().filter(|member| !earlier.contains(member));
-            lines.extend(joining.map(|member| format!("{id} -:Member-> {member};")));
+            lines.extend(joining.map(|member| Arrow::Forward.graphlet(id, ":Member", member)));
         }
         lines
     }
@@ -177,8 +177,8 @@ impl Writer<'_, '_> {
         }
         let labels = format!("neighbourLabels(arc, {gone})");
         if !embedding.neighbour_labels.is_empty() {
-            let wanted: Vec<_> = embedding.neighbour_labels.iter().map(|label| quoted(label)).collect();
-            tests.push(format!("hasAll({labels}, array<string>[{}])", wanted.join(", ")));
+            let wanted = embedding.neighbour_labels.iter().map(|label| quoted(label));
+            tests.push(format!("hasAll({labels}, array<string>[{}])", list(wanted)));
         }
         tests.extend(embedding.neighbour_negabels.iter().map(|label| format!("!({} in {labels})", quoted(label))));
         tests

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use graphwright_formats::exchange::gxml::{Design, Item};
+use graphwright_formats::printer::{self, Expression, Names, block, original_name};
 
 use super::files::{Rule, stem};
 use super::functions::Functions;
 use super::labels::{Flags, Frequencies};
-use crate::spelling::{Names, block, quoted};
 
 /// What all the rules of a grammar share.
 pub struct Context<'a> {
@@ -84,7 +84,7 @@ impl<'a> Side<'a> {
     }
 
     pub fn list(&self, kind: Kind) -> String {
-        self.existing(kind).map(|element| element.id.as_str()).collect::<Vec<_>>().join(", ")
+        printer::list(self.existing(kind).map(|element| &element.id))
     }
 
     /// What a parametric function gets.
@@ -137,9 +137,8 @@ pub fn write<'a>(rule: &'a Rule, id: &str, context: &mut Context<'a>) -> String 
     let run = writer.run_of_labels();
     let mut lines = writer.pattern(run.as_ref());
     lines.push(block("modify", &writer.rewrite(run.as_ref())));
-    let name = stem(&rule.path);
-    let annotation = if name == id { String::new() } else { format!("[name={}]", quoted(&name)) };
-    block(&format!("rule {id}{annotation}"), &lines)
+    let annotations = &original_name(&stem(&rule.path), id);
+    printer::Action { keyword: "rule", name: id, annotations, ..Default::default() }.text(&lines)
 }
 
 /// The identifiers of a run of ordered global labels, and of its neighbours on the ring.
@@ -168,11 +167,7 @@ pub fn turns(old: &Item, new: &Item) -> bool {
 }
 
 pub fn number(value: f64) -> String {
-    match value {
-        _ if value.is_finite() => format!("{value:?}"),
-        _ if value.is_nan() => "Math::sqrt(-1.0)".to_owned(),
-        _ => format!("({:?} * Math::doubleMax())", value.signum() * 2.0),
-    }
+    if value.is_finite() { format!("{value:?}") } else { Expression::not_finite(value, "").to_string() }
 }
 
 pub fn point(node: &Item) -> String {

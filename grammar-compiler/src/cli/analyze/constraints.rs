@@ -20,7 +20,7 @@ pub(super) fn report(job: &Job, with_guards: bool, folder: Option<&Path>) -> Res
     let (mut lines, mut entries, mut verdicts) = (Vec::new(), Vec::new(), Vec::new());
     for (number, constraint) in (1..).zip(&subject.constraints) {
         let found = host.as_ref().map(|(host, names)| violation(constraint, host, names));
-        let (holds, state) = match found.or_else(|| constraint.unknown().map(|cause| Err(cause.to_owned()))) {
+        let (holds, state) = match found.or_else(|| constraint.unknown().map(|cause| Err(cause.clone()))) {
             None => (None, String::new()),
             Some(Err(cause)) => (None, format!(" is unknown: it has {cause}")),
             Some(Ok(None)) => (Some(true), " holds in the host".to_owned()),
@@ -32,7 +32,7 @@ pub(super) fn report(job: &Job, with_guards: bool, folder: Option<&Path>) -> Res
         lines.push(format!("{}{state}", constraint.name));
         let (mut entry, before) =
             (json!({ "name": constraint.name, "holds": holds, "breaks": {}, "witnesses": {} }), lines.len());
-        entry["unknown"] = constraint.unknown().into();
+        entry["unknown"] = constraint.unknown().map(ToString::to_string).into();
         for (position, ((_, rule), pair)) in
             (1..).zip(breaches.iter().filter(|((own, _), _)| std::ptr::eq(*own, constraint)))
         {

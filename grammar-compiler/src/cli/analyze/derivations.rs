@@ -4,7 +4,7 @@ use std::path::Path;
 
 use graphwright_analysis::graphs::Sketch;
 use graphwright_analysis::parse;
-use graphwright_analysis::running::Step;
+use graphwright_analysis::running::Application;
 use graphwright_analysis::sequence::{Applicable, applicability};
 use serde_json::{Value as Json, json};
 
@@ -56,9 +56,10 @@ pub(super) fn parse(job: &Job, stop: Option<&Path>, most_states: usize) -> Resul
     Ok(with_derivation(job, lines, json, &found.derivation))
 }
 
-fn with_derivation(job: &Job, mut lines: Vec<String>, mut json: Json, steps: &[Step]) -> Report {
+fn with_derivation(job: &Job, mut lines: Vec<String>, mut json: Json, steps: &[Application]) -> Report {
     lines.extend(steps.iter().map(|step| format!("  {step}")));
-    let to_json = |step: &Step| json!({ "rule": step.rule, "match": step.elements.iter().cloned().collect::<Json>() });
+    let to_json =
+        |step: &Application| json!({ "rule": step.rule, "match": step.elements.iter().cloned().collect::<Json>() });
     json["derivation"] = steps.iter().map(to_json).collect();
     Report { lines, ..job.finish(Vec::new(), json) }
 }

@@ -68,7 +68,8 @@ pub(super) fn rule_file(job: &Job, word: &str, sources: Vec<Source>) -> Report {
                 .collect::<Seen<Vec<_>>>()
         });
         match texts {
-            Err(cause) => {
+            Err(unseen) => {
+                let cause = unseen.to_string();
                 lines.push(format!("\n// {stem} is unknown: the rule has {}", cause.replace(char::is_control, " ")));
                 json["unknown"][&stem] = cause.into();
             }

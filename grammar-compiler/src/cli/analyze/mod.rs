@@ -140,7 +140,7 @@ impl<'p> Job<'p> {
 
     /// Adds the rules that the analyses cannot see.
     fn finish(&self, mut lines: Vec<String>, mut json: Json) -> Report {
-        let unknown = self.subject.rules.iter().filter_map(|rule| Some((rule.name, rule.unknown()?)));
+        let unknown = self.subject.rules.iter().filter_map(|rule| Some((rule.name, rule.unknown()?.to_string())));
         lines.extend(unknown.clone().map(|(name, cause)| format!("{name} is unknown: it has {cause}")));
         json["unknown"] = unknown.collect();
         Report { lines, json }

@@ -13,15 +13,15 @@ use crate::value::{Container, Value};
 
 /// The graphs of a container by hash, with attributes and without. The container keeps it as its memo.
 #[derive(Default)]
-pub(crate) struct Catalogue([Mutex<Shelves>; 2]);
+pub(crate) struct Catalogue([Mutex<Buckets>; 2]);
 
 #[derive(Default)]
-struct Shelves {
+struct Buckets {
     /// A graph that has changed stays under its old hash as well, which does no harm.
     by_hash: FxHashMap<u64, Vec<GraphRef>>,
     /// How far the container has been read.
     position: usize,
-    /// The graphs that a run has entered, and so perhaps changed, since they were shelved.
+    /// The graphs that a run has entered, and so perhaps changed, since they were hashed.
     entered: Arc<Mutex<Vec<GraphId>>>,
 }
 
@@ -37,14 +37,14 @@ impl Catalogue {
         let (current, catalogue) = (env.graph(), graphs.memo::<Self>());
         let graph = current.view(wanted)?;
         let hash = hash(&graph, with_attributes);
-        let shelves = &catalogue.0[usize::from(with_attributes)];
-        // Whoever has the shelves may be waiting to read the current graph.
-        let mut shelves = shelves.try_lock().unwrap_or_else(|_| current.lending(|| lock(shelves)));
-        if let Err(error) = shelves.catch_up(env, graphs, with_attributes) {
-            *shelves = Shelves::default();
+        let buckets = &catalogue.0[usize::from(with_attributes)];
+        // Whoever has the buckets may be waiting to read the current graph.
+        let mut buckets = buckets.try_lock().unwrap_or_else(|_| current.lending(|| lock(buckets)));
+        if let Err(error) = buckets.catch_up(env, graphs, with_attributes) {
+            *buckets = Buckets::default();
             return Err(error);
         }
-        for candidate in shelves.by_hash.get(&hash).into_iter().flatten() {
+        for candidate in buckets.by_hash.get(&hash).into_iter().flatten() {
             if are_isomorphic(env, &graph, &*current.view(candidate)?, with_attributes)? {
                 return Ok(Some(candidate.clone()));
             }
@@ -56,7 +56,7 @@ impl Catalogue {
     }
 }
 
-impl Shelves {
+impl Buckets {
     fn catch_up(&mut self, env: &Env, graphs: &Container, with_attributes: bool) -> Result<()> {
         let entered = std::mem::take(&mut *lock(&self.entered));
         let mut cursor = graphs.cursor().starting_at(self.position);
@@ -64,10 +64,10 @@ impl Shelves {
             cursor.by_ref().filter_map(|value| if let Value::Graph(graph) = value { Some(graph) } else { None });
         for graph in entered.into_iter().filter_map(GraphRef::with_id).chain(added) {
             graph.report_entry(&self.entered);
-            let shelf = self.by_hash.entry(hash(&*env.graph().view(&graph)?, with_attributes)).or_default();
-            if !shelf.contains(&graph) {
-                shelf.reserve_exact(usize::from(shelf.is_empty()));
-                shelf.push(graph);
+            let bucket = self.by_hash.entry(hash(&*env.graph().view(&graph)?, with_attributes)).or_default();
+            if !bucket.contains(&graph) {
+                bucket.reserve_exact(usize::from(bucket.is_empty()));
+                bucket.push(graph);
             }
         }
         self.position = cursor.position();

@@ -1,23 +1,27 @@
 //! Whether two graphs are the same but for the names of their elements.
 //!
-//! A graph is reduced to an `Outline` of labelled nodes and arcs. Colour refinement splits its nodes into cells that an
-//! isomorphism must respect (`partition`); the trace of that is the graph's hash, which settles most questions. For
-//! graphs with equal hashes a search pins nodes to each other until every cell has one node, and checks the result.
-//! A set of graphs becomes a hash table through its `Catalogue`. Where graphs are many, each is brought into its
-//! `canonical` form instead.
+//! A graph is reduced to labelled `Adjacency` lists. Colour refinement splits its nodes into cells that an isomorphism
+//! must respect (`partition`); the trace of that is the graph's hash, which settles most questions. For graphs with
+//! equal hashes a search individualises a node of each, which gives it a cell of its own, and refines again, until every
+//! cell has one node. Then it checks the result. A set of graphs becomes a hash table through its `Catalogue`.
+//!
+//! Where graphs are many, each is brought into its `canonical` form instead. A pair is not compared that way, because
+//! this search stops at the first isomorphism, while a canonical form must account for every symmetry. Counted in
+//! instructions, two canonical forms cost 2.7 times as much as the search for a ring, 5 times for a 50 × 50 torus and
+//! 25 times for a hypercube of 1,024 nodes. They are cheaper for a binary tree (0.7) and a small random graph (0.4).
 
+mod adjacency;
 pub mod canonical;
 mod catalogue;
-mod outline;
 mod partition;
 
 use std::fmt::Write;
 use std::sync::OnceLock;
 
-use canonical::{Canoniser, Sketch, Tie};
+pub use adjacency::mix;
+use adjacency::{Adjacency, ExactLabels, rough_label};
+use canonical::{Canoniser, LabelledEdge, LabelledGraph};
 pub(crate) use catalogue::Catalogue;
-pub use outline::mix;
-use outline::{ExactLabels, Outline, rough_label};
 use partition::Partition;
 
 use crate::env::Env;
@@ -31,8 +35,8 @@ use crate::value::{Value, display};
 fn hash(graph: &Graph, with_attributes: bool) -> u64 {
     let hashes = graph.memoised(<[OnceLock<u64>; 2]>::default);
     *hashes[usize::from(with_attributes)].get_or_init(|| {
-        let outline = Outline::new(graph, |element| rough_label(graph, element, with_attributes));
-        Partition::new(&outline).1
+        let adjacency = Adjacency::new(graph, |element| rough_label(graph, element, with_attributes));
+        Partition::new(&adjacency).1
     })
 }
 
@@ -47,14 +51,14 @@ pub fn are_isomorphic(env: &Env, a: &Graph, b: &Graph, with_attributes: bool) ->
     // Attributes may hold graphs again.
     stack::guarded(|| {
         let mut labels = ExactLabels::new(env, with_attributes);
-        let outlines = [a, b].map(|graph| Outline::new(graph, |element| labels.of(graph, element)));
+        let adjacencies = [a, b].map(|graph| Adjacency::new(graph, |element| labels.of(graph, element)));
         labels.finish()?;
-        search(&outlines[0], &outlines[1], &|| env.poll())
+        search(&adjacencies[0], &adjacencies[1], &|| env.poll())
     })
 }
 
-/// The node of the first graph that was pinned in a cell, and what may still be tried for it in the second.
-struct Choice {
+/// The node of the first graph that was individualised in a cell, and what may still be tried for it in the second.
+struct Decision {
     cell: usize,
     marks: [usize; 2],
     trace: u64,
@@ -63,31 +67,32 @@ struct Choice {
     others: Option<Vec<u32>>,
 }
 
-fn search(a: &Outline, b: &Outline, poll: &dyn Fn() -> Result<()>) -> Result<bool> {
+fn search(a: &Adjacency, b: &Adjacency, poll: &dyn Fn() -> Result<()>) -> Result<bool> {
     let ((mut left, left_trace), (mut right, right_trace)) = (Partition::new(a), Partition::new(b));
-    let (mut agree, mut choices) = (left_trace == right_trace, Vec::<Choice>::new());
+    let (mut agree, mut decisions) = (left_trace == right_trace, Vec::<Decision>::new());
     loop {
         if agree {
-            let Some(cell) = left.open_cell(choices.last().map_or(0, |choice| choice.cell)) else {
+            let Some(cell) = left.non_singleton_cell(decisions.last().map_or(0, |decision| decision.cell)) else {
                 if a.corresponds(left.order(), b, right.order()) {
                     return Ok(true);
                 }
                 agree = false;
                 continue;
             };
-            let (trace, first, mark) = (left.pin(left.members(cell)[0]), right.members(cell)[0], right.mark());
-            agree = right.pin(first) == trace;
-            choices.push(Choice { cell, marks: [left.mark(), mark], trace, first, others: None });
+            let (trace, first, mark) =
+                (left.individualise(left.members(cell)[0]), right.members(cell)[0], right.mark());
+            agree = right.individualise(first) == trace;
+            decisions.push(Decision { cell, marks: [left.mark(), mark], trace, first, others: None });
             continue;
         }
         poll()?;
-        let Some(choice) = choices.last_mut() else { return Ok(false) };
-        left.undo(choice.marks[0]);
-        right.undo(choice.marks[1]);
-        let members = right.members(choice.cell).iter().copied();
-        match choice.others.get_or_insert_with(|| members.filter(|&node| node != choice.first).collect()).pop() {
-            Some(node) => agree = right.pin(node) == choice.trace,
-            None => drop(choices.pop()),
+        let Some(decision) = decisions.last_mut() else { return Ok(false) };
+        left.undo(decision.marks[0]);
+        right.undo(decision.marks[1]);
+        let members = right.members(decision.cell).iter().copied();
+        match decision.others.get_or_insert_with(|| members.filter(|&node| node != decision.first).collect()).pop() {
+            Some(node) => agree = right.individualise(node) == decision.trace,
+            None => drop(decisions.pop()),
         }
     }
 }
@@ -108,18 +113,20 @@ pub(crate) fn canonical_text(env: &Env, graph: &Graph) -> Result<String> {
     let rank = |text: &String| sorted.partition_point(|&other| other < text) as u64;
     let mut numbers = vec![0; graph.node_slots()];
     (0..).zip(&nodes).for_each(|(number, node)| numbers[node.index()] = number);
-    let ties = (0..).zip(&edges).map(|(origin, &edge)| {
+    let edges = (0..).zip(&edges).map(|(origin, &edge)| {
         let is_undirected = graph.model()[graph.class(edge)].kind == ClassKind::Edge(Directedness::Undirected);
         let ends = [graph.source(edge), graph.target(edge)].map(|node| numbers[node.index()]);
-        Tie { ends, label: rank(&edge_texts[origin as usize]) << 1 | u64::from(is_undirected), origin }
+        LabelledEdge { ends, label: rank(&edge_texts[origin as usize]) << 1 | u64::from(is_undirected), origin }
     });
     let (mut canoniser, mut text) = (Canoniser::default(), String::new());
     canoniser
-        .canonise(&Sketch { labels: node_texts.iter().map(rank).collect(), ties: ties.collect() }, &|| env.poll())?;
+        .canonise(&LabelledGraph { labels: node_texts.iter().map(rank).collect(), edges: edges.collect() }, &|| {
+            env.poll()
+        })?;
     for (place, &node) in canoniser.form.order.iter().enumerate() {
         let _ = write!(text, "{place}:{};", node_texts[node as usize]);
     }
-    for Tie { ends: [source, target], origin, .. } in canoniser.form.ties {
+    for LabelledEdge { ends: [source, target], origin, .. } in canoniser.form.edges {
         let _ = write!(text, "{source}-{}-{target};", edge_texts[origin as usize]);
     }
     Ok(text)
@@ -165,7 +172,7 @@ mod tests {
     }
 
     fn same(a: &Graph, b: &Graph) -> bool {
-        let [a, b] = [a, b].map(|graph| Outline::new(graph, |element| rough_label(graph, element, false)));
+        let [a, b] = [a, b].map(|graph| Adjacency::new(graph, |element| rough_label(graph, element, false)));
         search(&a, &b, &|| Ok(())).unwrap()
     }
 

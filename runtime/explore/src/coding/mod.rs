@@ -17,7 +17,7 @@ use bytes::{Reader, put};
 use graphwright_core::env::Env;
 use graphwright_core::error::Result;
 use graphwright_core::graph::{EdgeId, Element, Graph, NodeId, Undo};
-use graphwright_core::isomorphism::canonical::{Canoniser, Sketch, Tie};
+use graphwright_core::isomorphism::canonical::{Canoniser, LabelledEdge, LabelledGraph};
 use graphwright_core::schema::{ClassId, Model};
 pub use labels::Labels;
 use labels::{Label, Labeller, kind};
@@ -25,10 +25,10 @@ use labels::{Label, Labeller, kind};
 /// The names of a state's nodes and of its edges, in the order in which they are loaded.
 pub type Names = [Vec<String>; 2];
 
-/// A graph as a sketch, with what each vertex and tie stands for.
+/// A graph as the canoniser takes it, with what each vertex and tie stands for.
 #[derive(Default)]
 struct Drawing {
-    sketch: Sketch,
+    graph: LabelledGraph,
     /// The number of its label, and its element.
     vertices: Vec<(u32, Option<Element>)>,
     ties: Vec<(u32, Option<EdgeId>)>,
@@ -38,8 +38,8 @@ struct Drawing {
 
 impl Drawing {
     fn begin(&mut self, graph: &Graph) {
-        self.sketch.labels.clear();
-        self.sketch.ties.clear();
+        self.graph.labels.clear();
+        self.graph.edges.clear();
         self.vertices.clear();
         self.ties.clear();
         self.numbers[0].resize(graph.node_slots(), 0);
@@ -49,7 +49,7 @@ impl Drawing {
     #[inline(always)]
     fn vertex(&mut self, label: Label, element: Option<Element>) -> u32 {
         let number = self.vertices.len() as u32;
-        self.sketch.labels.push(label.key);
+        self.graph.labels.push(label.key);
         self.vertices.push((label.number, element));
         if let Some((kind, slot)) = element.map(Element::kind_and_slot) {
             self.numbers[kind][slot] = number;
@@ -59,7 +59,7 @@ impl Drawing {
 
     #[inline(always)]
     fn tie(&mut self, label: Label, ends: [u32; 2], edge: Option<EdgeId>) {
-        self.sketch.ties.push(Tie { ends, label: label.key, origin: self.ties.len() as u32 });
+        self.graph.edges.push(LabelledEdge { ends, label: label.key, origin: self.ties.len() as u32 });
         self.ties.push((label.number, edge));
     }
 
@@ -113,7 +113,7 @@ impl Coder {
             self.loaded[kind][slot] = Some(label);
         }
         drawn?;
-        self.canoniser.canonise(&self.drawing.sketch, &|| env.poll())?;
+        self.canoniser.canonise(&self.drawing.graph, &|| env.poll())?;
 
         let (form, drawing) = (&self.canoniser.form, &self.drawing);
         put(out, memory.len() as u64);
@@ -123,7 +123,7 @@ impl Coder {
         let mut start = 0;
         for &end in &form.bounds {
             put(out, (end - start).into());
-            for tie in &form.ties[start as usize..end as usize] {
+            for tie in &form.edges[start as usize..end as usize] {
                 put(out, tie.ends[1].into());
                 put(out, drawing.ties[tie.origin as usize].0.into());
             }
@@ -163,7 +163,7 @@ impl Coder {
     /// The names in `graph`, which is the one last encoded.
     pub fn names(&self, graph: &Graph) -> Names {
         let (form, drawing, mut names) = (&self.canoniser.form, &self.drawing, Names::default());
-        let edges = form.ties.iter().filter_map(|tie| drawing.ties[tie.origin as usize].1.map(Element::from));
+        let edges = form.edges.iter().filter_map(|tie| drawing.ties[tie.origin as usize].1.map(Element::from));
         for element in edges.chain(form.order.iter().filter_map(|&vertex| drawing.vertices[vertex as usize].1)) {
             names[element.kind()].push(graph.name_of(element).to_string());
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use graphwright_core::error;
+use graphwright_core::error::{Error, Result};
 use graphwright_core::suggest::nearest;
 use graphwright_formats::bigraph::{SHARING, Scalar, Signature, Status, Structure};
 use graphwright_front::source::Span;
@@ -70,9 +71,9 @@ impl<'m, 't> Evaluator<'m, 't> {
             bound
                 .or_else(|| self.constants.get(name))
                 .cloned()
-                .ok_or_else(|| unknown("constant or parameter", name, names))
+                .ok_or_else(|| Error::new(unknown("constant or parameter", name, names)))
         };
-        formula.expr.evaluate(&lookup).map_err(|cause| Fault::at(formula.span, cause))
+        formula.expr.evaluate(&lookup).map_err(|cause| Fault::at(formula.span, cause.to_string()))
     }
 
     /// The `parameters` of what is called, with the values of the arguments.
@@ -152,7 +153,9 @@ impl<'m, 't> Evaluator<'m, 't> {
                 1 => Ok(Structure::identity(1, &[])),
                 _ => Err(Fault::at(span, SHARING)),
             },
-            Term::Placing(parents, regions) => placing(parents, *regions).map_err(|cause| Fault::at(span, cause)),
+            Term::Placing(parents, regions) => {
+                placing(parents, *regions).map_err(|cause| Fault::at(span, cause.to_string()))
+            }
             Term::Repeat(keyword, count, body) => {
                 let (count, body) = (self.count(Some(count), 0, bindings)?, self.term(*body, bindings)?);
                 // The copies of `par` share one region.
@@ -230,14 +233,14 @@ fn combined(left: Structure, operator: Token, right: Structure) -> Parsed<Struct
     result.map_err(|error| Fault::at(operator.span, error.to_string()))
 }
 
-fn placing(parents: &[Vec<usize>], regions: usize) -> Result<Structure, String> {
+fn placing(parents: &[Vec<usize>], regions: usize) -> Result<Structure> {
     if parents.iter().any(|parents| parents.len() != 1) {
-        return Err(SHARING.to_owned());
+        return Err(Error::new(SHARING));
     } else if regions > LARGEST {
-        return Err(format!("there can be at most {LARGEST} regions"));
+        return Err(Error::new(format!("there can be at most {LARGEST} regions")));
     }
     match parents.iter().flatten().find(|&&region| region >= regions) {
-        Some(region) => Err(format!("there is no region {region} among {regions}")),
+        Some(region) => Err(Error::new(format!("there is no region {region} among {regions}"))),
         None => Ok(Structure::placing(regions, parents.iter().flatten().copied())),
     }
 }

@@ -12,6 +12,7 @@ mod terms;
 
 use std::path::Path;
 
+use graphwright_core::error::{Error, Result};
 use graphwright_core::stack;
 use graphwright_front::diagnostics::{Diagnostics, Severity};
 use graphwright_front::source::{FileId, Span};
@@ -64,10 +65,10 @@ pub fn parse(path: &Path, text: &str, diagnostics: &mut Diagnostics) -> Option<S
 }
 
 /// A guard, or the value of an update.
-pub fn expression(text: &str) -> Result<Expr, String> {
+pub fn expression(text: &str) -> Result<Expr> {
     let parsed = Parser::new(text, FileId::default()).and_then(|mut parser| {
         let formula = parser.formula()?;
         if parser.next.kind == Kind::End { Ok(formula.expr) } else { Err(parser.expected("an operator")) }
     });
-    parsed.map_err(|fault| format!("in `{text:.80}`: {}", fault.message))
+    parsed.map_err(|fault| Error::new(format!("in `{text:.80}`: {}", fault.message)))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use graphwright_core::error::{Error, Result};
 use graphwright_formats::bigraph::{Scalar, Signature};
 use graphwright_front::diagnostics::Diagnostics;
 use indexmap::IndexMap;
@@ -95,7 +96,7 @@ impl<'t> Assembler<'_, 't> {
         });
         let mut values = typed.collect::<Parsed<Vec<_>>>()?;
         if *is_range {
-            values = range(&values).map_err(|cause| Fault::at(names[0].span, cause))?;
+            values = range(&values).map_err(|cause| Fault::at(names[0].span, cause.to_string()))?;
         }
         let mut seen = HashSet::new();
         values.retain(|value| seen.insert(value.to_string()));
@@ -212,7 +213,7 @@ impl<'t> Assembler<'_, 't> {
                     name += &format!("_{}", value.trim_end_matches(".0").trim_matches('"').replace('.', "_"));
                 }
                 let predicate = Predicate { name, pattern: self.evaluator.reference(call, &combination)?, is_whole };
-                predicate.check().map_err(|cause| Fault::at(call.name.span, cause))?;
+                predicate.check().map_err(|cause| Fault::at(call.name.span, cause.to_string()))?;
                 predicates.push(predicate);
             }
         }
@@ -221,7 +222,7 @@ impl<'t> Assembler<'_, 't> {
 }
 
 /// `[first : step : last]`
-fn range(parts: &[Scalar]) -> Result<Vec<Scalar>, String> {
+fn range(parts: &[Scalar]) -> Result<Vec<Scalar>> {
     let values: Vec<_> = match *parts {
         [Scalar::Int(first), Scalar::Int(step), Scalar::Int(last)] if step != 0 => {
             let all = std::iter::successors(Some(first), |value| value.checked_add(step));
@@ -234,7 +235,11 @@ fn range(parts: &[Scalar]) -> Result<Vec<Scalar>, String> {
             let within = all.take_while(|value| (last - value) / step > -1e-9);
             within.map(Scalar::Float).take(MOST_INSTANCES + 1).collect()
         }
-        _ => return Err("a range is `[first : step : last]` of numbers, with a step other than 0".to_owned()),
+        _ => return Err(Error::new("a range is `[first : step : last]` of numbers, with a step other than 0")),
     };
-    if values.len() > MOST_INSTANCES { Err(format!("this has more than {MOST_INSTANCES} values")) } else { Ok(values) }
+    if values.len() > MOST_INSTANCES {
+        Err(Error::new(format!("this has more than {MOST_INSTANCES} values")))
+    } else {
+        Ok(values)
+    }
 }

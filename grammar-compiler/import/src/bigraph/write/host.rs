@@ -7,7 +7,7 @@ use graphwright_formats::bigraph::{Kind, Place, Scalar, Structure};
 
 use super::RULES;
 use super::vocabulary::{Vocabulary, real};
-use crate::spelling::{script_header, script_quoted};
+use crate::script::{script_header, script_quoted};
 
 struct Script {
     text: String,

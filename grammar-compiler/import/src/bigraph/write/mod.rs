@@ -13,13 +13,14 @@ mod vocabulary;
 
 use std::collections::BTreeMap;
 
+use graphwright_core::error::{Error, Result};
 use graphwright_formats::bigraph::Structure;
+use graphwright_formats::printer::{block, using};
 
 use self::rule::RuleWriter;
 use self::vocabulary::Vocabulary;
 use super::system::System;
 use crate::Translation;
-use crate::spelling::block;
 
 pub const MODEL: &str = "metamodel_graph.gm";
 pub const RULES: &str = "ruleset.grg";
@@ -41,10 +42,10 @@ pub struct Grammar {
 }
 
 /// The `initial` state stands in for the system's own.
-pub fn grammar(system: &mut System, initial: &Structure) -> Result<Grammar, String> {
+pub fn grammar(system: &mut System, initial: &Structure) -> Result<Grammar> {
     let count = system.rules.len() + system.predicates.len();
     if count > MOST_RULES {
-        return Err(format!("the system has {count} rules and predicates, but {MOST_RULES} is the limit"));
+        return Err(Error::new(format!("the system has {count} rules and predicates, but {MOST_RULES} is the limit")));
     }
     system.infer_attributes(initial)?;
     let vocabulary = Vocabulary::new(system, initial);
@@ -70,7 +71,7 @@ pub fn grammar(system: &mut System, initial: &Structure) -> Result<Grammar, Stri
     parts.push(block("// A random reaction of the first priority that has any.\nsequence step", &[step]));
     parts.extend(library::used_by(&parts, &vocabulary));
     let (model, rules) =
-        (vocabulary.model(writer.orders_elements), format!("#using \"{MODEL}\"\n\n{}\n", parts.join("\n\n")));
+        (vocabulary.model(writer.orders_elements), format!("{}\n\n{}\n", using(MODEL), parts.join("\n\n")));
     Ok(Grammar { model, rules, applied, vocabulary })
 }
 
@@ -78,7 +79,7 @@ fn one_of(calls: &[String]) -> String {
     if let [only] = calls { only.clone() } else { format!("$||({})", calls.join(", ")) }
 }
 
-pub fn translation(mut system: System) -> Result<Translation, String> {
+pub fn translation(mut system: System) -> Result<Translation> {
     let initial = std::mem::take(&mut system.initial);
     let Grammar { model, rules, applied, vocabulary } = grammar(&mut system, &initial)?;
     let tries: String = applied.iter().flat_map(|rule| ["exec ", rule, "\n"]).collect();

@@ -6,10 +6,12 @@
 use std::cmp::Reverse;
 
 use graphwright_formats::bigraph::{Place, Status, Structure};
+use graphwright_formats::printer::{
+    Arrow, Expression, Names, call_statement, condition_block, inline_conditions, quoted,
+};
 
 use super::symmetry;
 use super::vocabulary::{Vocabulary, literal};
-use crate::spelling::{Names, block, quoted};
 
 /// Each start costs a search plan, and so compile time. A pattern of more nodes than this gets one instead of two.
 const SMALL_PATTERN: usize = 10;
@@ -92,9 +94,8 @@ impl<'a> Pattern<'a> {
     /// The statements, with further `conditions`.
     pub fn lines(&self, conditions: Vec<String>) -> Vec<String> {
         let mut lines = self.elements();
-        let listed = |word: &str, names: Vec<&str>, fewest| {
-            (names.len() >= fewest).then(|| format!("{word}({});", names.join(", ")))
-        };
+        let listed =
+            |word: &str, names: Vec<&str>, fewest| (names.len() >= fewest).then(|| call_statement(word, names));
         if !self.demands.is_whole {
             lines.extend(listed("hom", self.roots.iter().flatten().map(String::as_str).collect(), 2));
             lines.extend(listed(
@@ -104,11 +105,9 @@ impl<'a> Pattern<'a> {
             ));
         }
         lines.extend(listed("exact", self.exact_elements(), 1));
-        let conditions = [self.values(), self.orders(), self.regions(), conditions].concat();
-        let conditions: Vec<_> = conditions.into_iter().map(|condition| condition + ";").collect();
-        lines.extend((!conditions.is_empty()).then(|| block("if", &conditions)));
+        lines.extend(condition_block(&[self.values(), self.orders(), self.regions(), conditions].concat()));
         for link in self.edges_into_sites() {
-            let outside = format!("if {{ !({}); }}", self.covers("further"));
+            let outside = inline_conditions(&[self.covers("further").prefixed("!")]);
             lines.push(format!("negative {{ {link} <-:bLink- :BPort -:bNode-> further:BNode; {outside} }}"));
         }
         lines
@@ -132,7 +131,12 @@ impl<'a> Pattern<'a> {
             let last = if has_top_siblings(structure, number) { "[prio=100]" } else { "" };
             let (class, edge) =
                 (&self.vocabulary.class(&node.control).name, self.parent_edges[number].as_deref().unwrap_or_default());
-            lines.push(format!("{name}{start}:{class} -{edge}{last}:bPrnt-> {};", self.place(parents[number])));
+            let parent = self.place(parents[number]);
+            lines.push(Arrow::Forward.graphlet(
+                &format!("{name}{start}:{class}"),
+                &format!("{edge}{last}:bPrnt"),
+                parent,
+            ));
             for (port, link) in node.linked() {
                 let (port, link) = (&self.ports[number][port], self.links[link].as_deref().unwrap_or_default());
                 lines.push(format!("{name} <-:bNode- {port}:BPort -:bLink-> {link};"));
@@ -249,12 +253,11 @@ impl<'a> Pattern<'a> {
     }
 
     /// The condition that `node` is matched by this pattern, or lies in one of its sites.
-    pub fn covers(&self, node: &str) -> String {
-        let tops = self.structure.roots.iter().flatten().map(|&top| format!("liesWithin({node}, {})", self.nodes[top]));
+    pub fn covers(&self, node: &str) -> Expression {
+        let tops =
+            self.structure.roots.iter().flatten().map(|&top| Expression::call("liesWithin", [node, &self.nodes[top]]));
         let roots = self.demands.greedy_roots.iter().map(|&root| self.place(Place::Root(root)));
-        let cases: Vec<_> =
-            tops.chain(roots.map(|root| format!("isReachableOutgoing({node}, {root}, bPrnt)"))).collect();
-        if cases.is_empty() { "false".to_owned() } else { cases.join(" || ") }
+        Expression::any(tops.chain(roots.map(|root| Expression::call("isReachableOutgoing", [node, root, "bPrnt"]))))
     }
 }
 

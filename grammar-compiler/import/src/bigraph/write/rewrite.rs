@@ -5,7 +5,9 @@
 
 use std::collections::HashSet;
 
+use graphwright_core::value::ContainerKind;
 use graphwright_formats::bigraph::{Kind, Node, Place};
+use graphwright_formats::printer::{Expression, Names, assignment, block, call_statement, definition, list};
 
 use super::pairing::Pairing;
 use super::pattern::{Pattern, variable};
@@ -13,7 +15,6 @@ use super::vocabulary::{Vocabulary, literal};
 use crate::bigraph::expression::Expr;
 use crate::bigraph::reaction::Reaction;
 use crate::bigraph::system::node_named;
-use crate::spelling::{Names, block};
 
 /// The nodes of the redex that are kept, but get another parent.
 pub fn moved(rule: &Reaction, pairing: &Pairing) -> Vec<usize> {
@@ -139,29 +140,27 @@ impl Rewrite<'_> {
                     let mut all = self.vocabulary.class(&old.control).attributes.iter();
                     let fits = |kind: Kind| kind.common(attribute.kind) == Some(attribute.kind);
                     all.find(|it| it.original == attribute.original && fits(it.kind))
-                        .map(|it| format!("{name}.{}", it.name))
+                        .map(|it| Expression::atom(name).member(&it.name))
                 });
+                let target = Expression::atom(&self.nodes[new]).member(&attribute.name);
                 let value = match (update, node.attribute(&attribute.original)) {
                     (Some(update), _) => expression(&update.value, self.redex, self.vocabulary),
                     (None, Some(value)) => {
                         if !(is_same
                             && origin.is_some_and(|(old, _)| old.attribute(&attribute.original) == Some(value)))
                         {
-                            assignments.push(format!(
-                                "{}.{} = {};",
-                                self.nodes[new],
-                                attribute.name,
-                                literal(value, attribute.kind)
-                            ));
+                            assignments.push(assignment(target, literal(value, attribute.kind)));
                         }
                         continue;
                     }
-                    (None, None) if inherited.is_none() => continue,
-                    (None, None) => inherited.unwrap_or_default(),
+                    (None, None) => match inherited {
+                        Some(value) => value,
+                        None => continue,
+                    },
                 };
                 let name = self.names.fresh(&format!("new_{}", attribute.name));
-                self.statements.push(format!("def var {name}:{} = {value};", attribute.kind.keyword()));
-                assignments.push(format!("{}.{} = {name};", self.nodes[new], attribute.name));
+                self.statements.push(definition(&format!("var {name}:{}", attribute.kind.keyword()), value));
+                assignments.push(assignment(target, name));
             }
         }
         self.statements.extend(assignments);
@@ -178,7 +177,7 @@ impl Rewrite<'_> {
                 continue;
             }
             let name = self.names.fresh(&format!("site{site}"));
-            self.statements.push(format!("def ref {name}:array<bPrnt> = {};", self.content(parent)));
+            self.statements.push(definition(&format!("ref {name}:array<bPrnt>"), self.content(parent)));
             actions.extend(targets.iter().map(|&target| format!("copyContent({name}, {});", self.place(target))));
             match last {
                 None => actions.push(format!("discardContent({name});")),
@@ -203,8 +202,7 @@ impl Rewrite<'_> {
         };
         let all =
             old.into_iter().map(|old| self.current(old)).chain(new.into_iter().map(|new| self.nodes[new].as_str()));
-        let mentioned: Vec<_> = all.collect::<indexmap::IndexSet<_>>().into_iter().collect();
-        format!("contentOf({holder}, set<Node>{{{}}})", mentioned.join(", "))
+        format!("contentOf({holder}, set<Node>{{{}}})", list(all.collect::<indexmap::IndexSet<_>>()))
     }
 
     fn deletions(&mut self) {
@@ -226,33 +224,34 @@ impl Rewrite<'_> {
             .extend(moved(self.rule, self.pairing).into_iter().filter_map(|old| pattern.parent_edges[old].as_deref()));
         let edges = redex.edges().into_iter().filter(|&edge| !is_open(edge) && !in_use.contains(&edge));
         deleted.extend(edges.filter_map(|edge| pattern.links[edge].as_deref()));
-        self.lines.extend((!deleted.is_empty()).then(|| format!("delete({});", deleted.join(", "))));
+        self.lines.extend((!deleted.is_empty()).then(|| call_statement("delete", &deleted)));
     }
 }
 
 /// An expression that `System::infer_attributes` has checked.
-pub fn expression(expr: &Expr, redex: &Pattern, vocabulary: &Vocabulary) -> String {
+pub fn expression(expr: &Expr, redex: &Pattern, vocabulary: &Vocabulary) -> Expression {
     let attribute = |node: &str, name: &str| {
-        let node = node_named(redex.structure, node, "redex")?;
-        Ok::<_, String>((&redex.nodes[node], vocabulary.class(&redex.structure.nodes[node].control).attribute(name)))
+        let node = node_named(redex.structure, node, "redex");
+        node.map(|node| (&redex.nodes[node], vocabulary.class(&redex.structure.nodes[node].control).attribute(name)))
     };
-    let operand = |expr: &Expr| match (expr, expression(expr, redex, vocabulary)) {
-        (Expr::Constant(_) | Expr::Attribute(..), text) if !text.starts_with('-') => text,
-        (_, text) => format!("({text})"),
-    };
+    let operand = |expr: &Expr| expression(expr, redex, vocabulary);
     match expr {
         Expr::Constant(value) => literal(value, Kind::of(value)),
         Expr::Name(name) => unreachable!("`{name}` has no type"),
         Expr::Attribute(node, name) => {
-            attribute(node, name).map(|(node, it)| format!("{node}.{}", it.name)).unwrap_or_default()
+            let (node, attribute) = attribute(node, name).expect("the redex has each node that an expression names");
+            Expression::atom(node).member(&attribute.name)
         }
-        Expr::Unary(operator, inner) => format!("{operator}{}", operand(inner)),
-        Expr::Binary("^", base, power) => format!("Math::pow((double){}, (double){})", operand(base), operand(power)),
-        Expr::Binary(operator, left, right) => format!("{} {operator} {}", operand(left), operand(right)),
+        Expr::Unary(operator, inner) => operand(inner).prefixed(operator),
+        Expr::Binary("^", base, power) => {
+            Expression::call("Math::pow", [base, power].map(|it| operand(it).cast("double")))
+        }
+        Expr::Binary(operator, left, right) => operand(left).binary(operator, operand(right)),
         Expr::OneOf(inner, values) => {
             let kind = inner.kind(&|node, name| attribute(node, name).map(|(_, it)| it.kind)).unwrap_or(Kind::Double);
-            let values: Vec<_> = values.iter().map(|value| literal(value, kind)).collect();
-            format!("{} in set<{}>{{{}}}", operand(inner), kind.keyword(), values.join(", "))
+            let values = values.iter().map(|value| literal(value, kind));
+            let set = Expression::container(ContainerKind::Set, &format!("set<{}>", kind.keyword()), values);
+            operand(inner).binary("in", set)
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A reaction as a rule, and a predicate as a test.
 
 use graphwright_formats::bigraph::Place;
+use graphwright_formats::printer::{self, Names, block, original_name, quoted};
 
 use super::pairing::Pairing;
 use super::pattern::{Demands, Pattern};
@@ -8,16 +9,11 @@ use super::rewrite::{self, expression};
 use super::vocabulary::{Vocabulary, real};
 use crate::bigraph::reaction::{Condition, Reaction};
 use crate::bigraph::system::Predicate;
-use crate::spelling::{Names, annotations, block, quoted};
 
 pub struct RuleWriter<'v> {
     vocabulary: &'v Vocabulary,
     /// Whether a pattern so far needs unique ids.
     pub orders_elements: bool,
-}
-
-fn original_name(written: &str, original: &str) -> Vec<String> {
-    Vec::from_iter((written != original).then(|| format!("name={}", quoted(original))))
 }
 
 impl<'v> RuleWriter<'v> {
@@ -40,8 +36,9 @@ impl<'v> RuleWriter<'v> {
     pub fn test(&mut self, name: &str, reported: &str, predicate: &Predicate) -> String {
         let demands = Demands { is_whole: predicate.is_whole, ..Demands::default() };
         let pattern = Pattern::new(&predicate.pattern, self.vocabulary, &mut self.scope(), demands);
-        let notes = [original_name(name, reported), vec![occurrence(&pattern)]].concat();
-        block(&format!("test {name}{}", annotations(&notes)), &self.lines(&pattern, Vec::new()))
+        let notes = [original_name(reported, name), vec![occurrence(&pattern)]].concat();
+        printer::Action { keyword: "test", name, annotations: &notes, ..Default::default() }
+            .text(&self.lines(&pattern, Vec::new()))
     }
 
     pub fn rule(&mut self, name: &str, rule: &Reaction) -> String {
@@ -55,19 +52,19 @@ impl<'v> RuleWriter<'v> {
         let demands = Demands { reactum: Some(&rule.reactum), greedy_roots, moved, ..Demands::default() };
         let redex = Pattern::new(&rule.redex, self.vocabulary, &mut names, demands);
 
-        let guards = rule.guards.iter().map(|guard| expression(guard, &redex, self.vocabulary)).collect();
+        let guards = rule.guards.iter().map(|guard| expression(guard, &redex, self.vocabulary).to_string()).collect();
         let mut lines = self.lines(&redex, guards);
         lines.extend(rule.conditions.iter().map(|condition| self.condition(condition, &redex, &mut names)));
         lines.push(block("modify", &rewrite::lines(rule, &pairing, &redex, self.vocabulary, &mut names)));
 
-        let mut notes = original_name(name, &rule.name);
+        let mut notes = original_name(&rule.name, name);
         notes.extend(rule.is_unused.then(|| "enabled=false".to_owned()));
         notes.extend(rule.priority.map(|priority| format!("priority={priority}")));
         notes.extend(rule.is_instantaneous.then(|| "instantaneous=true".to_owned()));
         notes.extend(rule.chance.map(|(kind, value)| format!("{kind}={}", real(value))));
         notes.extend(rule.action.as_ref().map(|action| format!("action={}", quoted(action))));
         notes.push(occurrence(&redex));
-        block(&format!("rule {name}{}", annotations(&notes)), &lines)
+        printer::Action { keyword: "rule", name, annotations: &notes, ..Default::default() }.text(&lines)
     }
 
     fn condition(&mut self, condition: &Condition, redex: &Pattern, names: &mut Names) -> String {
@@ -78,10 +75,10 @@ impl<'v> RuleWriter<'v> {
                 let (name, control) = (&pattern.nodes[top], structure.nodes[top].control.name());
                 let alike = redex.structure.nodes.iter().zip(&redex.nodes).filter(|it| it.0.control.name() == control);
                 places.extend(alike.map(|(_, matched)| format!("{name} != {matched}")));
-                places.push(redex.covers(name));
+                places.push(redex.covers(name).to_string());
             }
         } else {
-            places.extend(pattern.nodes.iter().map(|name| format!("!({})", redex.covers(name))));
+            places.extend(pattern.nodes.iter().map(|name| redex.covers(name).prefixed("!").to_string()));
         }
         block(if condition.is_negated { "negative" } else { "independent" }, &self.lines(&pattern, places))
     }

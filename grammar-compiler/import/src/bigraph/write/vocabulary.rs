@@ -1,13 +1,12 @@
 //! The classes and attributes that controls become, and how values are written.
 
 use std::collections::HashMap;
-use std::fmt::Write;
 
 use graphwright_formats::bigraph::{CLASSES, Control, Kind, Scalar, Signature, Status, Structure, class_annotations};
+use graphwright_formats::printer::{self, Arrow, Expression, Names, original_name, quoted};
 
 use super::library;
 use crate::bigraph::system::System;
-use crate::spelling::{Names, annotations, quoted};
 
 pub struct Vocabulary {
     pub signature: Signature,
@@ -74,35 +73,42 @@ impl Vocabulary {
     pub fn model(&self, has_unique_ids: bool) -> String {
         let mut text = String::from("// Every bigraph has these classes.\n");
         for base in &CLASSES {
-            let notes: Vec<_> = base.annotations.iter().map(|(key, value)| annotation(key, value)).collect();
-            let head = match base.parent {
-                "Edge" => "edge class",
-                _ if base.is_abstract => "abstract node class",
-                _ => "node class",
+            let connections: &[_] = match base.name {
+                "bPrnt" => &[["BNode[1]", "Node[*]"], ["BSite[1]", "Node[*]"]],
+                "bNode" => &[["BPort[1]", "BNode[*]"]],
+                "bLink" => &[["BPoint[1]", "BLink[*]"]],
+                _ => &[],
             };
-            _ = write!(text, "{head} {}{}", base.name, annotations(&notes));
-            text += &if ["Node", "Edge"].contains(&base.parent) {
-                String::new()
-            } else {
-                format!(" extends {}", base.parent)
+            let members = match base.name {
+                "BRoot" | "BSite" | "BPort" => vec![printer::attribute("ix", &[], "int", None)],
+                "BInnerName" | "BOuterName" => vec![printer::attribute("name", &[], "string", None)],
+                _ => Vec::new(),
             };
-            text += match base.name {
-                "bPrnt" => " connect BNode[1] --> Node[*], BSite[1] --> Node[*];\n",
-                "bNode" => " connect BPort[1] --> BNode[*];\n",
-                "bLink" => " connect BPoint[1] --> BLink[*];\n",
-                "BRoot" | "BSite" | "BPort" => " { ix: int; }\n",
-                "BInnerName" | "BOuterName" => " { name: string; }\n",
-                _ => ";\n",
+            let declaration = printer::Class {
+                is_abstract: base.is_abstract,
+                arrow: (base.parent == "Edge").then_some(Arrow::Forward),
+                name: base.name,
+                annotations: base.annotations.iter().map(|(key, value)| annotation(key, value)).collect(),
+                parents: if ["Node", "Edge"].contains(&base.parent) { Vec::new() } else { vec![base.parent] },
+                connections: connections.iter().map(|ends| ends.map(String::from)).collect(),
+                members,
             };
+            text += &(declaration.line() + "\n");
         }
         text += "\n// The controls.\n";
         for control in self.signature.controls() {
             let class = self.class(control);
-            let notes: Vec<_> =
-                class_annotations(control, &class.name).iter().map(|it| annotation(&it.0, &it.1)).collect();
-            let members: String = class.attributes.iter().map(member).collect();
-            let body = if members.is_empty() { ";".to_owned() } else { format!(" {{{members} }}") };
-            _ = writeln!(text, "node class {}{} extends BNode{body}", class.name, annotations(&notes));
+            let declaration = printer::Class {
+                name: &class.name,
+                annotations: class_annotations(control, &class.name)
+                    .iter()
+                    .map(|it| annotation(&it.0, &it.1))
+                    .collect(),
+                parents: vec!["BNode"],
+                members: class.attributes.iter().map(member).collect(),
+                ..Default::default()
+            };
+            text += &(declaration.line() + "\n");
         }
         if has_unique_ids {
             text += "\n// Rules put interchangeable nodes in the order of their ids.\nnode edge unique;\n";
@@ -120,22 +126,21 @@ fn annotation(key: &str, value: &str) -> String {
 }
 
 fn member(Attribute { original, name, kind }: &Attribute) -> String {
-    let notes = Vec::from_iter((original != name).then(|| annotation("name", original)));
-    format!(" {name}{}: {}{};", annotations(&notes), kind.keyword(), if *kind == Kind::String { " = \"\"" } else { "" })
+    let initial = (*kind == Kind::String).then(|| Expression::string(""));
+    printer::attribute(name, &original_name(original, name), kind.keyword(), initial)
 }
 
 /// `value` in a rule, as a value of the given kind.
-pub fn literal(value: &Scalar, kind: Kind) -> String {
+pub fn literal(value: &Scalar, kind: Kind) -> Expression {
     match (value, kind) {
         (&Scalar::Int(number), Kind::Double) => literal(&Scalar::Float(number as f64), kind),
-        (&Scalar::Int(i64::MIN), _) => "Math::longMin()".to_owned(),
-        (&Scalar::Int(number), Kind::Long) => format!("{number}L"),
-        (&Scalar::Int(number), _) if number == i64::from(i32::MIN) => "Math::intMin()".to_owned(),
-        (&Scalar::Float(number), _) if number.is_nan() => "(0.0 / 0.0)".to_owned(),
-        (&Scalar::Float(number), _) if number.is_infinite() => format!("({:?} / 0.0)", number.signum()),
-        (&Scalar::Float(number), _) => real(number),
-        (Scalar::Text(text), _) => quoted(text),
-        _ => value.to_string(),
+        (&Scalar::Int(i64::MIN), _) => Expression::atom("Math::longMin()"),
+        (&Scalar::Int(number), Kind::Long) => Expression::atom(format!("{number}L")),
+        (&Scalar::Int(number), _) if number == i64::from(i32::MIN) => Expression::atom("Math::intMin()"),
+        (&Scalar::Float(number), _) if !number.is_finite() => Expression::not_finite(number, ""),
+        (&Scalar::Float(number), _) => Expression::atom(real(number)),
+        (Scalar::Text(text), _) => Expression::string(text),
+        _ => Expression::atom(value.to_string()),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The first rounds of colour refinement, as passes over flat arrays. That beats splitting cells while most change.
 
-use super::Sketch;
+use super::LabelledGraph;
 
 const MOST_ROUNDS: usize = 10;
 const OWN: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -24,13 +24,13 @@ pub(super) struct Colours {
 
 impl Colours {
     /// Tells whether another round would split nothing.
-    pub fn paint(&mut self, sketch: &Sketch) -> bool {
-        let count = sketch.labels.len();
+    pub fn refine(&mut self, graph: &LabelledGraph) -> bool {
+        let count = graph.labels.len();
         self.colours.clear();
-        self.colours.extend(sketch.labels.iter().map(|&label| fold(label ^ ONWARDS, OWN)));
+        self.colours.extend(graph.labels.iter().map(|&label| fold(label ^ ONWARDS, OWN)));
         let mut distinct = 0;
         let is_stable = (0..MOST_ROUNDS).any(|_| {
-            self.round(sketch);
+            self.round(graph);
             let before = std::mem::replace(&mut distinct, self.count_distinct());
             distinct == count || distinct <= before
         });
@@ -41,13 +41,13 @@ impl Colours {
         is_stable
     }
 
-    fn round(&mut self, sketch: &Sketch) {
+    fn round(&mut self, graph: &LabelledGraph) {
         self.sums.clone_from(&self.colours);
         let (colours, sums) = (&mut self.colours[..], &mut self.sums[..]);
-        for tie in &sketch.ties {
-            let [a, b] = tie.ends.map(|end| end as usize);
-            let onwards = tie.label ^ if a == b { OWN } else { ONWARDS };
-            let backwards = if tie.is_undirected() { onwards } else { tie.label ^ BACKWARDS };
+        for edge in &graph.edges {
+            let [a, b] = edge.ends.map(|end| end as usize);
+            let onwards = edge.label ^ if a == b { OWN } else { ONWARDS };
+            let backwards = if edge.is_undirected() { onwards } else { edge.label ^ BACKWARDS };
             sums[a] = sums[a].wrapping_add(fold(colours[b], onwards));
             sums[b] = sums[b].wrapping_add(fold(colours[a], backwards));
         }

@@ -1,13 +1,13 @@
-//! The search for the least form, by pinning vertices.
+//! The search for the least form, by individualisation and refinement.
 //!
-//! Leaves are compared by the traces of their pins, and then by their forms. Two equal leaves show an automorphism:
+//! Leaves are compared by the traces of their paths, and then by their forms. Two equal leaves show an automorphism:
 //! the rest of the branch that it maps onto an earlier one is skipped, and so are the other vertices of known orbits.
 
 use std::cmp::Ordering;
 
 use super::super::partition::Partition;
-use super::residue::Residue;
-use super::{Form, Poll, Sketch};
+use super::residual::ResidualGraph;
+use super::{Form, LabelledGraph, Poll};
 use crate::error::Result;
 
 /// Automorphisms are kept for pruning until they take this many numbers, or are this many.
@@ -22,7 +22,7 @@ struct Level {
     orbits: Option<Orbits>,
 }
 
-/// The orbits under the automorphisms that keep the earlier pins in place.
+/// The orbits under the automorphisms that keep the path so far in place.
 struct Orbits {
     parents: Vec<u32>,
     /// By root.
@@ -44,9 +44,9 @@ impl Orbits {
         vertex
     }
 
-    fn learn(&mut self, automorphisms: &[Vec<u32>], pins: &[u32]) {
+    fn learn(&mut self, automorphisms: &[Vec<u32>], path: &[u32]) {
         let news = &automorphisms[std::mem::replace(&mut self.automorphisms_seen, automorphisms.len())..];
-        for images in news.iter().filter(|images| pins.iter().all(|&pin| images[pin as usize] == pin)) {
+        for images in news.iter().filter(|images| path.iter().all(|&fixed| images[fixed as usize] == fixed)) {
             for (vertex, &image) in (0..).zip(images).filter(|&(vertex, &image)| vertex != image) {
                 let (a, b) = (self.root(vertex), self.root(image));
                 self.parents[a] = b as u32;
@@ -64,7 +64,7 @@ impl Orbits {
 
 #[derive(Clone, Default)]
 struct Branch {
-    pins: Vec<u32>,
+    path: Vec<u32>,
     traces: Vec<u64>,
 }
 
@@ -77,23 +77,23 @@ struct Search {
 }
 
 pub(super) fn least_form(
-    sketch: &Sketch,
+    graph: &LabelledGraph,
     mut partition: Partition,
-    residue: &mut Residue,
+    residual: &mut ResidualGraph,
     form: &mut Form,
     poll: Poll,
 ) -> Result<()> {
     let mut search = Search::default();
     loop {
-        if let Some(cell) = residue.settle(&partition, &mut form.order, poll)? {
+        if let Some(cell) = residual.settle(&partition, &mut form.order, poll)? {
             let untried = partition.members(cell).to_vec();
             search.levels.push(Level { mark: partition.mark(), untried, orbits: None });
         } else {
-            form.arrange(sketch);
+            form.arrange(graph);
             if search.levels.is_empty() {
                 return Ok(());
             }
-            search.leaf(sketch, form);
+            search.leaf(graph, form);
         }
         if !search.advance(&mut partition, poll)? {
             *form = search.best.map(|(_, best)| best).unwrap_or_default();
@@ -103,12 +103,12 @@ pub(super) fn least_form(
 }
 
 impl Search {
-    fn leaf(&mut self, sketch: &Sketch, form: &mut Form) {
+    fn leaf(&mut self, graph: &LabelledGraph, form: &mut Form) {
         let Some((branch, best)) = &mut self.best else {
             self.best = Some((self.branch.clone(), std::mem::take(form)));
             return;
         };
-        match self.branch.traces.cmp(&branch.traces).then_with(|| form.compare(sketch, best, sketch)) {
+        match self.branch.traces.cmp(&branch.traces).then_with(|| form.compare(graph, best, graph)) {
             Ordering::Greater => {}
             Ordering::Less => {
                 branch.clone_from(&self.branch);
@@ -116,7 +116,7 @@ impl Search {
             }
             Ordering::Equal => {
                 let images: Vec<_> = best.positions.iter().map(|&position| form.order[position as usize]).collect();
-                let pairs = || branch.pins.iter().zip(&self.branch.pins);
+                let pairs = || branch.path.iter().zip(&self.branch.path);
                 let fork = pairs().take_while(|(old, new)| old == new).count();
                 if pairs().take(fork + 1).all(|(&old, &new)| images[old as usize] == new) {
                     self.levels.truncate(fork + 1);
@@ -128,28 +128,28 @@ impl Search {
         }
     }
 
-    /// Pins the next vertex that may lead to the least leaf, and tells whether there is one.
+    /// Individualises the next vertex that may lead to the least leaf, and tells whether there is one.
     fn advance(&mut self, partition: &mut Partition, poll: Poll) -> Result<bool> {
         while let Some(depth) = self.levels.len().checked_sub(1) {
             poll()?;
             let (level, branch) = (&mut self.levels[depth], &mut self.branch);
             partition.undo(level.mark);
-            let next = if let Some(&last) = branch.pins.get(depth) {
+            let next = if let Some(&last) = branch.path.get(depth) {
                 let orbits = level.orbits.get_or_insert_with(|| Orbits::new(partition.order().len()));
                 orbits.note_tried(last);
-                orbits.learn(&self.automorphisms, &branch.pins[..depth]);
+                orbits.learn(&self.automorphisms, &branch.path[..depth]);
                 std::iter::from_fn(|| level.untried.pop()).find(|&vertex| orbits.note_tried(vertex))
             } else {
                 level.untried.pop()
             };
-            branch.pins.truncate(depth);
+            branch.path.truncate(depth);
             branch.traces.truncate(depth);
             let Some(vertex) = next else {
                 self.levels.pop();
                 continue;
             };
-            branch.pins.push(vertex);
-            branch.traces.push(partition.pin(vertex));
+            branch.path.push(vertex);
+            branch.traces.push(partition.individualise(vertex));
             if self.best.as_ref().is_none_or(|(best, _)| branch.traces[..] <= best.traces[..]) {
                 return Ok(true);
             }

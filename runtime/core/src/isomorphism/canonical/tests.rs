@@ -6,71 +6,78 @@ use super::*;
 
 type Written = (Vec<u64>, Vec<([u32; 2], u64)>);
 
-fn written(form: &Form, sketch: &Sketch) -> Written {
-    let labels = form.order.iter().map(|&vertex| sketch.labels[vertex as usize]).collect();
-    (labels, form.ties.iter().map(Tie::key).collect())
+fn written(form: &Form, graph: &LabelledGraph) -> Written {
+    let labels = form.order.iter().map(|&vertex| graph.labels[vertex as usize]).collect();
+    (labels, form.edges.iter().map(LabelledEdge::key).collect())
 }
 
-/// With the number of pins that it took.
-fn canonical(sketch: &Sketch) -> (Written, usize) {
-    let (mut canoniser, pins) = (Canoniser::default(), AtomicUsize::new(0));
+/// With the number of steps that it took.
+fn canonical(graph: &LabelledGraph) -> (Written, usize) {
+    let (mut canoniser, steps) = (Canoniser::default(), AtomicUsize::new(0));
     let poll = || {
-        pins.fetch_add(1, Relaxed);
+        steps.fetch_add(1, Relaxed);
         Ok(())
     };
-    canoniser.canonise(sketch, &poll).unwrap();
+    canoniser.canonise(graph, &poll).unwrap();
     let mut vertices = canoniser.form.order.clone();
     vertices.sort_unstable();
-    assert!(vertices.into_iter().eq(0..sketch.labels.len() as u32));
-    (written(&canoniser.form, sketch), pins.into_inner())
+    assert!(vertices.into_iter().eq(0..graph.labels.len() as u32));
+    (written(&canoniser.form, graph), steps.into_inner())
 }
 
-fn shuffled(sketch: &Sketch, seed: u64) -> Sketch {
-    let mut order: Vec<_> = (0..sketch.labels.len() as u32).collect();
+fn shuffled(graph: &LabelledGraph, seed: u64) -> LabelledGraph {
+    let mut order: Vec<_> = (0..graph.labels.len() as u32).collect();
     order.sort_by_key(|&vertex| crate::isomorphism::mix(seed, vertex.into()));
     let mut form = Form { order, ..Form::default() };
-    form.arrange(sketch);
-    Sketch { labels: written(&form, sketch).0, ties: form.ties }
+    form.arrange(graph);
+    LabelledGraph { labels: written(&form, graph).0, edges: form.edges }
 }
 
 /// The least way to write it, over all orders.
-fn by_brute_force(sketch: &Sketch, order: &mut Vec<u32>) -> Written {
-    let free: Vec<_> = (0..sketch.labels.len() as u32).filter(|vertex| !order.contains(vertex)).collect();
+fn by_brute_force(graph: &LabelledGraph, order: &mut Vec<u32>) -> Written {
+    let free: Vec<_> = (0..graph.labels.len() as u32).filter(|vertex| !order.contains(vertex)).collect();
     let longer = free.into_iter().map(|vertex| {
         order.push(vertex);
-        let least = by_brute_force(sketch, order);
+        let least = by_brute_force(graph, order);
         order.pop();
         least
     });
     longer.min().unwrap_or_else(|| {
         let mut form = Form { order: order.clone(), ..Form::default() };
-        form.arrange(sketch);
-        written(&form, sketch)
+        form.arrange(graph);
+        written(&form, graph)
     })
 }
 
-fn graph(size: u32, is_edge: impl Fn(u32, u32) -> bool) -> Sketch {
+fn undirected(size: u32, is_edge: impl Fn(u32, u32) -> bool) -> LabelledGraph {
     let pairs = (0..size).flat_map(|a| (0..a).map(move |b| [a, b])).filter(|&[a, b]| is_edge(a, b) || is_edge(b, a));
-    Sketch { labels: vec![0; size as usize], ties: pairs.map(|ends| Tie { ends, label: 1, origin: 0 }).collect() }
+    LabelledGraph {
+        labels: vec![0; size as usize],
+        edges: pairs.map(|ends| LabelledEdge { ends, label: 1, origin: 0 }).collect(),
+    }
 }
 
 /// Unions of permutations are regular, so that colours tell nothing.
-fn regular(size: std::ops::Range<u32>) -> impl Strategy<Value = Sketch> {
+fn regular(size: std::ops::Range<u32>) -> impl Strategy<Value = LabelledGraph> {
     size.prop_flat_map(|size| {
         let layer = (Just((0..size).collect::<Vec<_>>()).prop_shuffle(), 0..3u64);
         prop::collection::vec(layer, 1..3).prop_map(move |layers| {
-            let ties = layers.iter().flat_map(|(images, label)| {
-                (0..).zip(images).map(|(vertex, &image)| Tie { ends: [vertex, image], label: *label, origin: 0 })
+            let edges = layers.iter().flat_map(|(images, label)| {
+                (0..).zip(images).map(|(vertex, &image)| LabelledEdge {
+                    ends: [vertex, image],
+                    label: *label,
+                    origin: 0,
+                })
             });
-            Sketch { labels: vec![0; size as usize], ties: ties.collect() }
+            LabelledGraph { labels: vec![0; size as usize], edges: edges.collect() }
         })
     })
 }
 
-fn irregular(size: u32, ties: usize) -> impl Strategy<Value = Sketch> {
-    let tie = (0..size, 0..size, 0..3u64).prop_map(|(a, b, label)| Tie { ends: [a, b], label, origin: 0 });
+fn irregular(size: u32, edges: usize) -> impl Strategy<Value = LabelledGraph> {
+    let edge = (0..size, 0..size, 0..3u64).prop_map(|(a, b, label)| LabelledEdge { ends: [a, b], label, origin: 0 });
     let labels = prop::collection::vec((0..6u64).prop_map(|label| label / 5), size as usize);
-    (labels, prop::collection::vec(tie, 0..ties)).prop_map(|(labels, ties)| Sketch { labels, ties })
+    (labels, prop::collection::vec(edge, 0..edges)).prop_map(|(labels, edges)| LabelledGraph { labels, edges })
 }
 
 proptest! {
@@ -78,9 +85,9 @@ proptest! {
 
     #[test]
     fn forms_are_equal_just_if_brute_force_finds_an_isomorphism(
-        sketches in prop::collection::vec(prop_oneof![regular(4..6), irregular(3, 4), irregular(4, 5)], 30),
+        graphs in prop::collection::vec(prop_oneof![regular(4..6), irregular(3, 4), irregular(4, 5)], 30),
     ) {
-        let both: Vec<_> = sketches.iter().map(|it| (canonical(it).0, by_brute_force(it, &mut Vec::new()))).collect();
+        let both: Vec<_> = graphs.iter().map(|it| (canonical(it).0, by_brute_force(it, &mut Vec::new()))).collect();
         for a in &both {
             prop_assert!(both.iter().all(|b| (a.0 == b.0) == (a.1 == b.1)));
         }
@@ -88,51 +95,52 @@ proptest! {
 
     #[test]
     fn the_numbering_plays_no_part(
-        sketches in prop::collection::vec(prop_oneof![regular(2..24), irregular(14, 16)], 25),
+        graphs in prop::collection::vec(prop_oneof![regular(2..24), irregular(14, 16)], 25),
         copies in 1..4u32,
         seed: u64,
     ) {
-        for one in sketches {
+        for one in graphs {
             let size = one.labels.len() as u32;
-            let ties = (0..copies).flat_map(|copy| {
-                one.ties.iter().map(move |tie| Tie { ends: tie.ends.map(|end| end + copy * size), ..*tie })
+            let edges = (0..copies).flat_map(|copy| {
+                one.edges.iter().map(move |edge| LabelledEdge { ends: edge.ends.map(|end| end + copy * size), ..*edge })
             });
-            let sketch = Sketch { labels: one.labels.repeat(copies as usize), ties: ties.collect() };
-            prop_assert_eq!(canonical(&sketch).0, canonical(&shuffled(&sketch, seed)).0);
+            let graph = LabelledGraph { labels: one.labels.repeat(copies as usize), edges: edges.collect() };
+            prop_assert_eq!(canonical(&graph).0, canonical(&shuffled(&graph, seed)).0);
         }
     }
 }
 
 #[test]
 fn strongly_regular_twins_are_told_apart() {
-    let rook = graph(16, |a, b| a / 4 == b / 4 || a % 4 == b % 4);
-    let shrikhande = graph(16, |a, b| matches!(((a / 4 + 4 - b / 4) % 4, (a + 16 - b) % 4), (0, 1) | (1, 0) | (1, 1)));
-    assert_eq!(rook.ties.len(), shrikhande.ties.len());
+    let rook = undirected(16, |a, b| a / 4 == b / 4 || a % 4 == b % 4);
+    let shrikhande =
+        undirected(16, |a, b| matches!(((a / 4 + 4 - b / 4) % 4, (a + 16 - b) % 4), (0, 1) | (1, 0) | (1, 1)));
+    assert_eq!(rook.edges.len(), shrikhande.edges.len());
     assert_ne!(canonical(&rook).0, canonical(&shrikhande).0);
     assert_eq!(canonical(&shrikhande).0, canonical(&shuffled(&shrikhande, 1)).0);
 }
 
 #[test]
-fn symmetric_graphs_need_few_pins() {
+fn symmetric_graphs_need_few_steps() {
     let cycle_of = |vertex: u32| [0, 3, 7, 12].into_iter().rfind(|&start| start <= vertex % 12 || start == 0);
     let next_in_cycle = |a: u32| match a % 12 {
         2 | 6 | 11 => a - a % 12 + cycle_of(a).unwrap(),
         _ => a + 1,
     };
     let cases = [
-        ("empty", graph(500, |_, _| false), 0),
-        ("complete", graph(60, |_, _| true), 0),
-        ("bipartite", graph(60, |a, b| a < 20 && b >= 20), 0),
-        ("binary tree", graph(511, |a, b| a > 0 && (a - 1) / 2 == b), 0),
-        ("ring", graph(300, |a, b| (a + 1) % 300 == b), 10),
-        ("many cycles", graph(240, |a, b| next_in_cycle(a) == b), 400),
-        ("hypercube", graph(128, |a, b| (a ^ b).is_power_of_two()), 200),
-        ("rook", graph(64, |a, b| a / 8 == b / 8 || a % 8 == b % 8), 400),
-        ("Paley", graph(61, |a, b| (1..61).any(|root| (b + root * root) % 61 == a)), 60),
+        ("empty", undirected(500, |_, _| false), 0),
+        ("complete", undirected(60, |_, _| true), 0),
+        ("bipartite", undirected(60, |a, b| a < 20 && b >= 20), 0),
+        ("binary tree", undirected(511, |a, b| a > 0 && (a - 1) / 2 == b), 0),
+        ("ring", undirected(300, |a, b| (a + 1) % 300 == b), 10),
+        ("many cycles", undirected(240, |a, b| next_in_cycle(a) == b), 400),
+        ("hypercube", undirected(128, |a, b| (a ^ b).is_power_of_two()), 200),
+        ("rook", undirected(64, |a, b| a / 8 == b / 8 || a % 8 == b % 8), 400),
+        ("Paley", undirected(61, |a, b| (1..61).any(|root| (b + root * root) % 61 == a)), 60),
     ];
-    for (name, sketch, most_pins) in cases {
-        let (form, pins) = canonical(&sketch);
-        assert!(pins <= most_pins, "{name} took {pins} pins");
-        assert!(form == canonical(&shuffled(&sketch, 7)).0, "{name}");
+    for (name, graph, most_steps) in cases {
+        let (form, steps) = canonical(&graph);
+        assert!(steps <= most_steps, "{name} took {steps} steps");
+        assert!(form == canonical(&shuffled(&graph, 7)).0, "{name}");
     }
 }

@@ -1,7 +1,6 @@
-//! Writing our own language from another tool's names and texts, which must never become code.
+//! Identifiers from another tool's names, which must never become code.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::Write;
 
 /// The words of the rule language, and the names that every grammar has.
 const TAKEN: &str = "abstract actions alternative arbitrary array auto boolean break byte case class clone connect \
@@ -56,46 +55,4 @@ fn plain_letter(letter: char) -> char {
         return letter;
     }
     ACCENTED.chars().zip(PLAIN.chars()).find(|pair| pair.0 == letter).map_or('_', |pair| pair.1)
-}
-
-/// A string literal of a `.gm` or `.grg` file, on one line. It is safe in a `//` comment too.
-pub fn quoted(text: &str) -> String {
-    let mut literal = String::from('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => literal.extend(['\\', character]),
-            '\n' => literal.push_str("\\n"),
-            _ if character.is_control() => _ = write!(literal, "\\u{:04x}", u32::from(character)),
-            _ => literal.push(character),
-        }
-    }
-    literal + "\""
-}
-
-/// A string literal of a `.grs` file that starts with [`script_header`].
-pub fn script_quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\r', "\\r"))
-}
-
-/// The first lines of a `.grs` file that builds the graph `name` for the rule file `rules`.
-pub fn script_header(rules: &str, name: &str) -> String {
-    let signature = graphwright_formats::grs::SIGNATURE;
-    format!("# In the form {signature}\n\nnew graph \"{rules}\" {}\n", script_quoted(name))
-}
-
-/// `[a, b]` after a declared name, or nothing.
-pub fn annotations(list: &[String]) -> String {
-    if list.is_empty() { String::new() } else { format!("[{}]", list.join(", ")) }
-}
-
-/// `head { … }`, with the lines indented.
-pub fn block(head: &str, lines: &[String]) -> String {
-    match lines {
-        [] => format!("{head} {{ }}"),
-        _ => {
-            let body: String =
-                lines.iter().flat_map(|line| line.lines()).flat_map(|line| ["    ", line, "\n"]).collect();
-            format!("{head} {{\n{body}}}")
-        }
-    }
 }

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::canonical::Sketch;
+use super::canonical::LabelledGraph;
 use crate::env::Env;
 use crate::error::Result;
 use crate::graph::{Element, Graph, Side};
@@ -22,7 +22,7 @@ pub(super) fn hash_of(value: impl Hash) -> u64 {
     FxBuildHasher.hash_one(value)
 }
 
-/// The way of an arc without a direction.
+/// The `direction` of an undirected arc.
 pub(super) const UNDIRECTED: u32 = 2;
 
 /// An edge as one of its ends sees it.
@@ -30,18 +30,18 @@ pub(super) const UNDIRECTED: u32 = 2;
 pub(super) struct Arc {
     pub node: u32,
     /// 0 or 1 by side, or [`UNDIRECTED`].
-    pub way: u32,
+    pub direction: u32,
     pub label: u64,
 }
 
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct Adjacency {
     pub labels: Vec<u64>,
     starts: Vec<usize>,
     arcs: Vec<Arc>,
 }
 
-impl Outline {
+impl Adjacency {
     pub fn new(graph: &Graph, mut label: impl FnMut(Element) -> u64) -> Self {
         let mut nodes = Vec::with_capacity(graph.node_count());
         nodes.extend(graph.nodes(ClassId::NODE));
@@ -54,8 +54,8 @@ impl Outline {
                 arcs.extend(graph.links(node, side, ClassId::ARBITRARY_EDGE).map(|link| {
                     let is_undirected =
                         graph.model()[link.edge_class()].kind == ClassKind::Edge(Directedness::Undirected);
-                    let way = if is_undirected { UNDIRECTED } else { side as u32 };
-                    Arc { node: numbers[link.node.index()], way, label: label(link.edge.into()) }
+                    let direction = if is_undirected { UNDIRECTED } else { side as u32 };
+                    Arc { node: numbers[link.node.index()], direction, label: label(link.edge.into()) }
                 }));
             }
         }
@@ -63,20 +63,20 @@ impl Outline {
         Self { labels: nodes.iter().map(|&node| label(node.into())).collect(), starts, arcs }
     }
 
-    pub fn redraw(&mut self, sketch: &Sketch) {
+    pub fn rebuild(&mut self, graph: &LabelledGraph) {
         let Self { labels, starts, arcs } = self;
-        labels.clone_from(&sketch.labels);
+        labels.clone_from(&graph.labels);
         starts.clear();
         starts.resize(labels.len() + 1, 0);
-        sketch.ties.iter().flat_map(|tie| tie.ends).for_each(|end| starts[end as usize] += 1);
+        graph.edges.iter().flat_map(|edge| edge.ends).for_each(|end| starts[end as usize] += 1);
         (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
-        arcs.resize(2 * sketch.ties.len(), Arc::default());
-        for tie in &sketch.ties {
+        arcs.resize(2 * graph.edges.len(), Arc::default());
+        for edge in &graph.edges {
             for side in 0..2 {
-                let start = &mut starts[tie.ends[side] as usize];
+                let start = &mut starts[edge.ends[side] as usize];
                 *start -= 1;
-                let way = if tie.is_undirected() { UNDIRECTED } else { side as u32 };
-                arcs[*start] = Arc { node: tie.ends[1 - side], way, label: tie.label };
+                let direction = if edge.is_undirected() { UNDIRECTED } else { side as u32 };
+                arcs[*start] = Arc { node: edge.ends[1 - side], direction, label: edge.label };
             }
         }
     }

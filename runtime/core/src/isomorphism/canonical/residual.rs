@@ -1,15 +1,15 @@
 //! Ordering the vertices within their cells, where that needs no search.
 //!
 //! Arcs that join all of one cell to all of another look the same in any order, and so do loops and the arcs to a
-//! vertex that is alone in its cell. The other arcs are the *residue*. Given that the vertices of each cell have the
-//! same arcs into every cell, a tree of the residue looks alike from any vertex of a cell, so any walk orders it.
+//! vertex that is alone in its cell. The other arcs are the *residual graph*. Given that the vertices of each cell
+//! have the same arcs into every cell, a tree in it looks alike from any vertex of a cell, so any walk orders it.
 //! Components with cycles are canonised one by one and sorted, unless there is just one.
 
 use std::ops::Range;
 
-use super::super::outline::{Outline, UNDIRECTED};
+use super::super::adjacency::{Adjacency, UNDIRECTED};
 use super::super::partition::Partition;
-use super::{Canoniser, Poll, Sketch, Tie};
+use super::{Canoniser, LabelledEdge, LabelledGraph, Poll};
 use crate::error::Result;
 
 /// Stands for the cell at the far end of a loop.
@@ -19,12 +19,12 @@ const UNREACHED: u32 = u32::MAX;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Bundle {
     cell: u32,
-    way: u32,
+    direction: u32,
     label: u64,
 }
 
 #[derive(Default)]
-pub(super) struct Residue {
+pub(super) struct ResidualGraph {
     arcs: Vec<(Bundle, u32)>,
     /// By vertex, into `arcs`.
     spans: Vec<Range<usize>>,
@@ -38,38 +38,40 @@ pub(super) struct Residue {
     component: Vec<u32>,
 }
 
-impl Residue {
-    /// Fills `order` canonically, or else gives the cell in which to pin a vertex.
+impl ResidualGraph {
+    /// Fills `order` canonically, or else gives the cell in which to individualise a vertex.
     pub fn settle(&mut self, partition: &Partition, order: &mut Vec<u32>, poll: Poll) -> Result<Option<usize>> {
         partition.order().clone_into(order);
         self.arcs.clear();
         self.spans.resize(order.len(), 0..0);
-        if let Some(uneven) = partition.open_cells().find(|&cell| !self.gather(partition.outline(), partition, cell)) {
+        if let Some(uneven) =
+            partition.non_singleton_cells().find(|&cell| !self.gather(partition.adjacency(), partition, cell))
+        {
             return Ok(Some(uneven));
         }
         self.ranks.clear();
         self.ranks.resize(order.len(), UNREACHED);
         self.next_free.clear();
         self.next_free.extend(0..order.len() as u32);
-        let mut tangles = Vec::new();
-        for &root in partition.open_cells().flat_map(|cell| partition.members(cell)) {
+        let mut cyclic = Vec::new();
+        for &root in partition.non_singleton_cells().flat_map(|cell| partition.members(cell)) {
             if self.ranks[root as usize] != UNREACHED {
                 continue;
             }
             if self.walk_is_tree(root) {
                 self.component.iter().for_each(|&vertex| place(vertex, partition, &mut self.next_free, order));
             } else {
-                tangles.push(self.component.clone());
+                cyclic.push(self.component.clone());
             }
         }
-        if let [only] = &tangles[..] {
+        if let [only] = &cyclic[..] {
             return Ok(Some(partition.cell_of(only[0]) as usize));
         }
         let mut forms = Vec::new();
-        for members in tangles {
-            let (sketch, mut canoniser) = (self.sketch_of(&members, partition), Canoniser::default());
-            crate::stack::guarded(|| canoniser.canonise(&sketch, poll))?;
-            forms.push((canoniser.form, sketch, members));
+        for members in cyclic {
+            let (graph, mut canoniser) = (self.subgraph(&members, partition), Canoniser::default());
+            crate::stack::guarded(|| canoniser.canonise(&graph, poll))?;
+            forms.push((canoniser.form, graph, members));
         }
         forms.sort_by(|a, b| a.0.compare(&a.1, &b.0, &b.1));
         for (form, _, members) in forms {
@@ -78,14 +80,14 @@ impl Residue {
         Ok(None)
     }
 
-    /// Collects the residue at a cell, and tells whether its vertices are alike indeed.
-    fn gather(&mut self, outline: &Outline, partition: &Partition, cell: usize) -> bool {
+    /// Collects the residual graph at a cell, and tells whether its vertices are alike indeed.
+    fn gather(&mut self, adjacency: &Adjacency, partition: &Partition, cell: usize) -> bool {
         let members = partition.members(cell);
         members.iter().enumerate().all(|(nth, &vertex)| {
             self.row.clear();
-            self.row.extend(outline.arcs(vertex).iter().map(|arc| {
+            self.row.extend(adjacency.arcs(vertex).iter().map(|arc| {
                 let cell = if arc.node == vertex { LOOP } else { partition.cell_of(arc.node) };
-                (Bundle { cell, way: arc.way, label: arc.label }, arc.node)
+                (Bundle { cell, direction: arc.direction, label: arc.label }, arc.node)
             }));
             self.row.sort_unstable();
             let (start, profile) = (self.arcs.len(), &mut self.profiles[nth.min(1)]);
@@ -101,7 +103,7 @@ impl Residue {
                 }
             }
             self.spans[vertex as usize] = start..self.arcs.len();
-            let has_same_label = outline.labels[vertex as usize] == outline.labels[members[0] as usize];
+            let has_same_label = adjacency.labels[vertex as usize] == adjacency.labels[members[0] as usize];
             nth == 0 || (has_same_label && self.profiles[0] == self.profiles[1])
         })
     }
@@ -125,17 +127,17 @@ impl Residue {
         arcs == 2 * (self.component.len() - 1)
     }
 
-    fn sketch_of(&self, members: &[u32], partition: &Partition) -> Sketch {
-        let mut ties = Vec::new();
+    fn subgraph(&self, members: &[u32], partition: &Partition) -> LabelledGraph {
+        let mut edges = Vec::new();
         for (rank, &vertex) in (0..).zip(members) {
-            for &(Bundle { way, label, .. }, far) in &self.arcs[self.spans[vertex as usize].clone()] {
+            for &(Bundle { direction, label, .. }, far) in &self.arcs[self.spans[vertex as usize].clone()] {
                 let far = self.ranks[far as usize];
-                if way == 0 || (way == UNDIRECTED && rank < far) {
-                    ties.push(Tie { ends: [rank, far], label, origin: 0 });
+                if direction == 0 || (direction == UNDIRECTED && rank < far) {
+                    edges.push(LabelledEdge { ends: [rank, far], label, origin: 0 });
                 }
             }
         }
-        Sketch { labels: members.iter().map(|&vertex| partition.cell_of(vertex).into()).collect(), ties }
+        LabelledGraph { labels: members.iter().map(|&vertex| partition.cell_of(vertex).into()).collect(), edges }
     }
 }
 
