@@ -65,7 +65,7 @@ impl<'g> Picture<'g> {
         self.page(Format::Html).html(false)
     }
 
-    /// Writes `.html`, `.svg`, `.dot` or `.vcg`, by the ending. For `.png`, the command `grw` must be on the path.
+    /// Writes `.html`, `.svg`, `.png`, `.dot` or `.vcg`, by the ending.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.page(Format::of(path.as_ref())?).save(path.as_ref())
     }

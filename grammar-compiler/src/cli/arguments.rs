@@ -94,9 +94,6 @@ pub enum Command {
     },
     /// Print the script that completes `grw` in a shell
     Completions { shell: clap_complete::Shell },
-    /// How the runtime gets a PNG file painted. Both ends come from the same version, so this is no promise.
-    #[command(hide = true)]
-    Paint,
     /// How the running shell asks for a grammar. Both ends come from the same build, so this is no promise.
     #[command(hide = true)]
     CompileForHost { runtime: String, recipe: String, rules: PathBuf },

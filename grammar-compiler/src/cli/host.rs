@@ -11,7 +11,6 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, FromArgMatches, Subcommand};
 use graphwright_back::emit::has_externals;
 use graphwright_shell::command_line::{Files, Task};
-use graphwright_view as view;
 
 use super::arguments::Source;
 use super::input::Input;
@@ -36,8 +35,7 @@ fn command(name: &str, Source { request, compiling }: Source, given: &ArgMatches
     let runtime = Runtime::get()?;
     let mut host = runtime.host()?;
     let grw = env::current_exe().map_err(|cause| format!("cannot find `grw` itself: {cause}"))?;
-    host.env(view::GRW_VARIABLE, &grw).arg(grw);
-    host.arg(runtime.id()).arg(serde_json::json!(compiling.recipe()).to_string()).arg(name);
+    host.arg(grw).arg(runtime.id()).arg(serde_json::json!(compiling.recipe()).to_string()).arg(name);
     let tasks = Task::<Files>::augment_subcommands(clap::Command::new("host"));
     for option in tasks.find_subcommand(name).into_iter().flat_map(clap::Command::get_arguments) {
         let id = option.get_id().as_str();

@@ -80,7 +80,6 @@ pub fn main() -> ExitCode {
         Command::Fmt(options) => fmt::run(options),
         Command::Lsp { .. } => serve(),
         Command::Completions { shell } => completions(shell),
-        Command::Paint => view::paint(),
         Command::CompileForHost { runtime, recipe, rules } => host::compile_for_host(&runtime, &recipe, &rules),
     };
     match outcome {

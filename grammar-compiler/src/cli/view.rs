@@ -1,6 +1,5 @@
 //! `grw view` for a grammar, which needs nothing compiled. Graphs go to the host, whose runtime is optimised.
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use graphwright_io::text;
@@ -34,16 +33,6 @@ pub fn grammar(Call { source, options, .. }: Call<Source, ViewOptions>) -> Outco
         );
     }
     let title = source.request.files.first().and_then(|file| file.file_stem()).unwrap_or_default().to_string_lossy();
-    destination
-        .deliver(Page { painter: picture::paint, ..Page::new(title, sheets) })
-        .map_err(|error| error.to_string())?;
-    Ok(ExitCode::SUCCESS)
-}
-
-/// Turns the drawing on standard input into a PNG file on standard output.
-pub fn paint() -> Outcome {
-    let orders = io::read_to_string(io::stdin()).map_err(|cause| cause.to_string())?;
-    let png = picture::paint(&orders).map_err(|error| error.to_string())?;
-    io::stdout().write_all(&png).and_then(|()| io::stdout().flush()).map_err(|cause| cause.to_string())?;
+    destination.deliver(Page::new(title, sheets)).map_err(|error| error.to_string())?;
     Ok(ExitCode::SUCCESS)
 }

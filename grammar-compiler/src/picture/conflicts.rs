@@ -38,7 +38,7 @@ pub fn page(program: &Program, report: &Value) -> Page {
     let caption = "the rule of the row is applied first".to_owned();
     let mut sheets = vec![Sheet { caption, ..table::square(&title, &names, cell) }];
     sheets.append(&mut opened);
-    Page { painter: super::paint, ..Page::new(title, sheets) }
+    Page::new(title, sheets)
 }
 
 fn overlaps(program: &Program, pair: &Value) -> Sheet {

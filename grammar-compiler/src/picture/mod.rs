@@ -1,7 +1,6 @@
-//! The pictures that only the compiler can make: of types, of rules and of their conflicts. It also paints all PNG files.
+//! The pictures that only the compiler can make: of types, of rules and of their conflicts.
 
 pub mod conflicts;
-mod png;
 mod rules;
 mod sides;
 mod source;
@@ -10,7 +9,6 @@ mod types;
 use graphwright_core::suggest::nearest;
 use graphwright_front::ir::Program;
 use graphwright_view::Sheet;
-pub use png::paint;
 
 /// The name by which the user asks for the type graph.
 const TYPES: &str = "types";

@@ -10,13 +10,18 @@
 pub mod bigraph;
 #[cfg(feature = "sqlite")]
 pub mod database;
+pub mod dot;
 #[cfg(feature = "exchange")]
 pub mod exchange;
 pub mod format;
 pub mod grs;
+#[cfg(feature = "json")]
+pub mod json;
 pub mod literal;
 pub mod printer;
 pub mod script;
 mod system;
+#[cfg(feature = "temporary")]
+pub mod temporary;
 
 pub use system::LocalSystem;

@@ -60,6 +60,10 @@ impl Path {
         path.with('Z', [near; 3])
     }
 
+    pub fn commands(&self) -> &[(char, [Point; 3])] {
+        &self.0
+    }
+
     /// As the attribute `d`.
     pub fn spelt(&self) -> String {
         let mut text = String::new();

@@ -8,18 +8,20 @@ use std::path::Path;
 use graphwright_core::error::{Error, Result};
 use graphwright_formats::format;
 use graphwright_io::text;
+use serde_json::{Value, json};
 
 use super::diagram::{Figure, Mark};
 use super::draw::mark_key;
 use super::extract::{Labels, Subject};
 use super::layout::Layout;
 use super::paint::{Paint, Rgb, Theme};
-use super::png::{self, Painter};
+use super::png::png;
+use super::script_data;
 use super::sheet::{Sheet, poster};
 use super::sources;
 use super::style::Style;
 use super::svg::svg;
-use super::text::{list, markup, object, quoted};
+use super::text::markup;
 
 const STYLE: &str = include_str!("page/page.css");
 const SCRIPTS: [&str; 8] = [
@@ -75,12 +77,11 @@ pub struct Page {
     pub is_dark: bool,
     /// The layout that a VCG file asks for.
     pub vcg_layout: Option<String>,
-    pub painter: Painter,
 }
 
 impl Page {
     pub fn new(title: impl Into<String>, sheets: Vec<Sheet>) -> Self {
-        Self { title: title.into(), sheets, marks: Vec::new(), is_dark: false, vcg_layout: None, painter: png::ask_grw }
+        Self { title: title.into(), sheets, marks: Vec::new(), is_dark: false, vcg_layout: None }
     }
 
     /// With as much as `format` has use for.
@@ -115,7 +116,7 @@ impl Page {
             });
         }
         let content = match format {
-            Format::Png => (self.painter)(&png::orders(&poster(self.stills()), self.theme()))?,
+            Format::Png => png(&poster(self.stills()), self.theme())?,
             Format::Svg => self.svg().into_bytes(),
             _ => self.html(false).into_bytes(),
         };
@@ -137,13 +138,10 @@ impl Page {
 
     /// A live page gets its sheet from the debugger.
     pub fn html(&self, is_live: bool) -> String {
-        let data = object(&[
-            ("title", quoted(&self.title)),
-            ("live", is_live.to_string()),
-            ("dark", self.is_dark.to_string()),
-            ("marks", marks_json(&self.marks)),
-            ("sheets", list(self.sheets.iter().map(sheet_json))),
-        ]);
+        let mut data =
+            json!({ "title": self.title, "live": is_live, "dark": self.is_dark, "marks": marks_json(&self.marks) });
+        data["sheets"] = self.sheets.iter().map(sheet_json).collect();
+        let data = script_data::to_string(&data);
         // It is parsed only once the reader asks for a node.
         let atlas = self.sheets.iter().find_map(|sheet| sheet.atlas.as_deref()).unwrap_or("null");
         let (title, server) = (markup(&self.title), if is_live { "; connect-src 'self'" } else { "" });
@@ -160,56 +158,47 @@ impl Page {
     }
 }
 
-pub fn marks_json(marks: &[(&'static str, Rgb)]) -> String {
-    list(marks.iter().map(|(state, color)| format!("[\"{state}\",\"{color}\"]")))
+pub fn marks_json(marks: &[(&'static str, Rgb)]) -> Value {
+    marks.iter().map(|(state, color)| json!([state, color.to_string()])).collect()
 }
 
 /// The `Sheet` of `page/dom.js`.
-pub fn sheet_json(sheet: &Sheet) -> String {
+pub fn sheet_json(sheet: &Sheet) -> Value {
     let diagram = &sheet.diagram;
     let layouts = if sheet.drawing.is_some() { &[Layout::Organic][..] } else { &sheet.layouts };
-    let view = |&layout: &Layout| list([quoted(layout.name()), quoted(&svg(&sheet.draw(layout), Theme::Either))]);
-    let item = |figure: &Figure, ends: Vec<usize>| {
-        list([
-            quoted(&figure.name),
-            figure.style.to_string(),
-            list(ends.iter().map(usize::to_string)),
-            list(figure.details.iter().map(|(name, value)| list([quoted(name), quoted(value)]))),
-            if sheet.frames.is_empty() {
-                "null".to_owned()
-            } else {
-                format!("[{},{}]", figure.life.start, figure.life.end)
-            },
-            figure.opens.map_or("null".to_owned(), |sheet| sheet.to_string()),
-        ])
+    let view = |&layout: &Layout| json!([layout.name(), svg(&sheet.draw(layout), Theme::Either)]);
+    let item = |figure: &Figure, ends: &[usize]| {
+        let life = (!sheet.frames.is_empty()).then_some([figure.life.start, figure.life.end]);
+        json!([figure.name, figure.style, ends, figure.details, life, figure.opens])
     };
-    let nodes = diagram.nodes.iter().map(|node| item(&node.figure, Vec::new()));
-    let edges = diagram.edges.iter().map(|edge| item(&edge.figure, vec![edge.source, edge.target]));
+    let nodes = diagram.nodes.iter().map(|node| item(&node.figure, &[]));
+    let edges = diagram.edges.iter().map(|edge| item(&edge.figure, &[edge.source, edge.target]));
     let kind = |style: &Style| {
         let hue = style.color.map_or(style.hue, |color| color.1);
-        let paints = [Paint::line(hue), Paint::wash(hue, 0.15)].map(|paint| quoted(&paint.css(Theme::Either)));
-        list([quoted(&style.name)].into_iter().chain(paints))
+        json!([style.name, Paint::line(hue).css(Theme::Either), Paint::wash(hue, 0.15).css(Theme::Either)])
     };
     let frames = sheet.frames.iter().map(|frame| {
-        object(&[
-            ("state", frame.state.to_string()),
-            ("caption", quoted(&frame.caption)),
-            ("matched", list(frame.matched.iter().map(|(item, role)| format!("[{item},{}]", quoted(role))))),
-            ("showsChanges", frame.shows_changes.to_string()),
-        ])
+        json!({
+            "state": frame.state,
+            "caption": frame.caption,
+            "matched": frame.matched,
+            "showsChanges": frame.shows_changes,
+        })
     });
     let marks = sheet.marks();
     let key = marks.iter().any(|&mark| mark != Mark::Plain).then(|| svg(&mark_key(&marks, 700.0), Theme::Either));
-    object(&[
-        ("title", quoted(&sheet.title)),
-        ("caption", quoted(&sheet.caption)),
-        ("section", sheet.section.map_or("null".to_owned(), quoted)),
-        ("notes", list(sheet.notes.iter().map(|note| quoted(note)))),
-        ("views", list(layouts.iter().map(view))),
-        ("key", quoted(&key.unwrap_or_default())),
-        ("kinds", list(diagram.styles.iter().map(kind))),
-        ("items", list(nodes.chain(edges))),
-        ("frames", list(frames)),
-        ("summary", sheet.atlas.is_some().to_string()),
-    ])
+    let mut json = json!({
+        "title": sheet.title,
+        "caption": sheet.caption,
+        "section": sheet.section,
+        "notes": sheet.notes,
+        "key": key.unwrap_or_default(),
+        "summary": sheet.atlas.is_some(),
+    });
+    // `json!` would copy these long lists.
+    json["views"] = layouts.iter().map(view).collect();
+    json["kinds"] = diagram.styles.iter().map(kind).collect();
+    json["items"] = nodes.chain(edges).collect();
+    json["frames"] = frames.collect();
+    json
 }

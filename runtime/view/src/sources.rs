@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use graphwright_formats::dot::{Attribute, Digraph, Quoted};
+
 use super::diagram::{Diagram, Figure, Head, Mark, Visit};
 use super::paint::Paint;
 use super::style::{Color, LINES, Line, SHAPES, Shape};
@@ -55,25 +57,22 @@ pub fn vcg(diagram: &Diagram, layout: Option<&str>, out: &mut dyn Write) -> io::
 
 /// A cluster cannot be the end of an edge in DOT, so a group's node is drawn inside its own frame.
 pub fn dot(diagram: &Diagram, name: &str, out: &mut dyn Write) -> io::Result<()> {
-    // Graphviz would read `&lt;` as an entity, and stop at a zero byte.
-    let quoted = |text: &str| {
-        let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('&', "&amp;");
-        format!("\"{}\"", escaped.replace('\0', "\u{fffd}"))
-    };
-    let common = |figure: &Figure| format!("label={}, tooltip={}", quoted(&label(figure)), quoted(&details(figure)));
     let hue = |figure: &Figure| if figure.mark == Mark::Plain { diagram.style(figure).hue } else { figure.mark.hue() };
     let or = |color: Option<Color>, default: Paint| color.map_or(default.light, |color| color.1);
-    writeln!(out, "digraph {} {{\n  node [style=filled];", quoted(name))?;
+    let id = |node: usize| format!("n{node}");
+    let mut graph = Digraph::begin(out, Quoted(name))?;
+    graph.node_defaults(&[("style", &"filled")])?;
     for visit in diagram.nesting() {
         let (Visit::Leaf(index) | Visit::Open(index)) = visit else {
-            writeln!(out, "  }}")?;
+            graph.end_cluster()?;
             continue;
         };
         let (figure, style) = (&diagram.nodes[index].figure, diagram.style(&diagram.nodes[index].figure));
         let (fill, border) =
             (or(style.color, Paint::wash(hue(figure), 0.15)), or(style.border_color, Paint::line(hue(figure))));
         if visit == Visit::Open(index) {
-            writeln!(out, "  subgraph cluster_{index} {{\n  color=\"{border}\";")?;
+            graph.begin_cluster(index)?;
+            graph.set("color", Quoted(border))?;
         }
         let shape = match style.shape.unwrap_or_default() {
             Shape::Rhomb => "diamond",
@@ -83,32 +82,39 @@ pub fn dot(diagram: &Diagram, name: &str, out: &mut dyn Write) -> io::Result<()>
             Shape::Dot => "ellipse",
             shape => name_in(&SHAPES, shape),
         };
-        write!(out, "  n{index} [{}, shape={shape}", common(figure))?;
-        writeln!(
-            out,
-            ", fillcolor=\"{fill}\", color=\"{border}\", fontcolor=\"{}\"];",
-            or(style.text_color, Paint::INK)
+        graph.node(
+            id(index),
+            &[
+                ("label", &Quoted(label(figure))),
+                ("tooltip", &Quoted(details(figure))),
+                ("shape", &shape),
+                ("fillcolor", &Quoted(fill)),
+                ("color", &Quoted(border)),
+                ("fontcolor", &Quoted(or(style.text_color, Paint::INK))),
+            ],
         )?;
     }
     for edge in &diagram.edges {
         let (figure, style) = (&edge.figure, diagram.style(&edge.figure));
-        let (color, text_color) = (or(style.color, Paint::line(hue(figure))), or(style.text_color, Paint::INK));
-        write!(out, "  n{} -> n{} [{}", edge.source, edge.target, common(figure))?;
         let line = match style.line {
             Line::Continuous => "solid",
             Line::Invisible => "invis",
             line => name_in(&LINES, line),
         };
-        let head = match edge.head {
-            Head::None => ", dir=none",
-            Head::Arrow => "",
-            Head::Hollow => ", dir=back, arrowtail=empty",
+        let common: [Attribute; 6] = [
+            ("label", &Quoted(label(figure))),
+            ("tooltip", &Quoted(details(figure))),
+            ("color", &Quoted(or(style.color, Paint::line(hue(figure))))),
+            ("fontcolor", &Quoted(or(style.text_color, Paint::INK))),
+            ("style", &line),
+            ("penwidth", &style.thickness),
+        ];
+        let head: &[Attribute] = match edge.head {
+            Head::None => &[("dir", &"none")],
+            Head::Arrow => &[],
+            Head::Hollow => &[("dir", &"back"), ("arrowtail", &"empty")],
         };
-        writeln!(
-            out,
-            ", color=\"{color}\", fontcolor=\"{text_color}\", style={line}, penwidth={}{head}];",
-            style.thickness
-        )?;
+        graph.edge(id(edge.source), id(edge.target), &[&common, head].concat())?;
     }
-    writeln!(out, "}}")
+    graph.end()
 }

@@ -1,27 +1,31 @@
 //! A graph that is too large to draw: a diagram of its classes, and the data to look around in it.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::io::{self, Write};
 
 use graphwright_core::graph::{EdgeId, Graph, NodeId};
 use graphwright_core::schema::ClassId;
 use graphwright_core::value::display;
+use graphwright_formats::json::Items;
 use rustc_hash::FxHashMap;
+use serde_core::ser::{SerializeMap, Serializer};
+use serde_json::Value;
 
 use super::diagram::{Diagram, Figure, Head, Label};
 use super::extract::{Subject, head_of};
+use super::script_data;
 use super::style::{Shape, Style};
-use super::text::{counted, grouped, list, quoted, shortened};
+use super::text::{counted, grouped, shortened};
 
 /// A browser cannot hold a string of much more than twice this.
 const LARGEST_ATLAS: usize = 200 << 20;
 const LONGEST_VALUE: usize = 120;
 
-fn nodes(graph: &Graph) -> impl Iterator<Item = NodeId> {
+fn nodes(graph: &Graph) -> impl Iterator<Item = NodeId> + Clone {
     (0..graph.node_slots() as u32).map(NodeId).filter(|&node| graph.is_alive(node))
 }
 
-fn edges(graph: &Graph) -> impl Iterator<Item = EdgeId> {
+fn edges(graph: &Graph) -> impl Iterator<Item = EdgeId> + Clone {
     (0..graph.edge_slots() as u32).map(EdgeId).filter(|&edge| graph.is_alive(edge))
 }
 
@@ -58,37 +62,55 @@ pub fn by_class(Subject { graph, styles, .. }: Subject<'_>) -> Diagram {
 }
 
 /// The `Atlas` of `page/atlas.js`, unless it would be too large.
-pub fn atlas(Subject { graph, context, styles }: Subject<'_>) -> Option<String> {
-    let (model, styles) = (graph.model(), styles.all(graph.model()));
-    let classes = model.class_ids().map(|class| {
-        let names = list(model[class].attributes().iter().map(|&attribute| quoted(&model[attribute].name)));
-        format!("[{},{names}]", head_of(model, class) == Head::Arrow)
-    });
-    let mut json = format!("{{\"classes\":{},\"nodes\":[", list(classes));
-    let (mut numbers, mut count) = (vec![None; graph.node_slots()], 0u32);
-    for node in nodes(graph).filter(|&node| !styles[graph.class(node).index()].excluded) {
-        let (class, comma) = (graph.class(node), if count > 0 { "," } else { "" });
-        let _ = write!(json, "{comma}[{},{}", quoted(&graph.name_of(node).to_string()), class.index());
-        for &attribute in model[class].attributes() {
-            json.push(',');
-            json += &quoted(&shortened(&display(context, &graph.attribute(node, attribute)), LONGEST_VALUE));
-        }
-        json.push(']');
-        (numbers[node.index()], count) = (Some(count), count + 1);
-        if json.len() > LARGEST_ATLAS {
-            return None;
-        }
+pub fn atlas(subject: Subject<'_>) -> Option<String> {
+    let mut text = Bounded(Vec::new());
+    write_atlas(&mut script_data::serializer(&mut text), subject).ok()?;
+    String::from_utf8(text.0).ok()
+}
+
+fn write_atlas<S: Serializer>(serializer: S, subject: Subject<'_>) -> Result<S::Ok, S::Error> {
+    let Subject { graph, context, styles } = subject;
+    let model = graph.model();
+    let styles = styles.all(model);
+    let class_row = |class: ClassId| {
+        let names = model[class].attributes().iter().map(|&attribute| &model[attribute].name);
+        (head_of(model, class) == Head::Arrow, Items(names))
+    };
+    let node_row = |node: NodeId| {
+        let class = graph.class(node);
+        let value = |&attribute| shortened(&display(context, &graph.attribute(node, attribute)), LONGEST_VALUE).into();
+        let head: [Value; 2] = [graph.name_of(node).to_string().into(), class.index().into()];
+        Vec::from_iter(head.into_iter().chain(model[class].attributes().iter().map(value)))
+    };
+    let shown_nodes = nodes(graph).filter(|&node| !styles[graph.class(node).index()].excluded);
+    let mut numbers = vec![None; graph.node_slots()];
+    for (number, node) in (0u32..).zip(shown_nodes.clone()) {
+        numbers[node.index()] = Some(number);
     }
-    json += "],\"edges\":[";
-    for edge in edges(graph).filter(|&edge| !styles[graph.class(edge).index()].excluded) {
-        if let [Some(source), Some(target)] = [graph.source(edge), graph.target(edge)].map(|node| numbers[node.index()])
-        {
-            let comma = if json.ends_with('[') { "" } else { "," };
-            let _ = write!(json, "{comma}{source},{target},{}", graph.class(edge).index());
+    let edge_row = |edge: EdgeId| {
+        let class = graph.class(edge).index();
+        let [source, target] = [graph.source(edge), graph.target(edge)].map(|node| numbers[node.index()]);
+        (!styles[class].excluded).then_some([source?, target?, class as u32])
+    };
+    let mut atlas = serializer.serialize_map(None)?;
+    atlas.serialize_entry("classes", &Vec::from_iter(model.class_ids().map(class_row)))?;
+    atlas.serialize_entry("nodes", &Items(shown_nodes.map(node_row)))?;
+    atlas.serialize_entry("edges", &Items(edges(graph).filter_map(edge_row).flatten()))?;
+    atlas.end()
+}
+
+/// Takes no more than [`LARGEST_ATLAS`] bytes.
+struct Bounded(Vec<u8>);
+
+impl Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.len() + bytes.len() > LARGEST_ATLAS {
+            return Err(io::ErrorKind::FileTooLarge.into());
         }
-        if json.len() > LARGEST_ATLAS {
-            return None;
-        }
+        self.0.write(bytes)
     }
-    Some(json + "]}")
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

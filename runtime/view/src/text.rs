@@ -63,32 +63,3 @@ pub fn markup(text: &str) -> String {
     }
     escaped
 }
-
-/// A JSON string that cannot end the `<script>` around it.
-pub fn quoted(text: &str) -> String {
-    let mut json = String::with_capacity(text.len() + 2);
-    json.push('"');
-    let mut rest = text.chars().peekable();
-    while let Some(c) = rest.next() {
-        match c {
-            '"' | '\\' => json.extend(['\\', c]),
-            '<' if rest.peek() == Some(&'/') => json.push_str("<\\"),
-            '<' if rest.peek() == Some(&'!') => json.push_str("\\u003c"),
-            '\0'..' ' => _ = write!(json, "\\u{:04x}", u32::from(c)),
-            _ => json.push(c),
-        }
-    }
-    json.push('"');
-    json
-}
-
-/// A JSON array of items that are JSON already.
-pub fn list(items: impl IntoIterator<Item = String>) -> String {
-    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(","))
-}
-
-/// A JSON object of values that are JSON already.
-pub fn object(members: &[(&str, String)]) -> String {
-    let members: Vec<_> = members.iter().map(|(key, value)| format!("\"{key}\":{value}")).collect();
-    format!("{{{}}}", members.join(","))
-}

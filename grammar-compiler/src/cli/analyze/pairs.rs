@@ -1,12 +1,15 @@
 //! `conflicts`, `dependencies` and `confluence`.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use graphwright_analysis::Named;
 use graphwright_analysis::confluence::{Bound, Joinable, join};
-use graphwright_analysis::pairs::{Cut, Options, Pair, Relation};
-use graphwright_io::{atomic, text};
+use graphwright_analysis::graphs::Sketch;
+use graphwright_analysis::pairs::{Cut, Options, Pair, Relation, Witness};
+use graphwright_formats::dot::{Attribute, Digraph, Quoted};
+use graphwright_formats::format::write_text;
+use graphwright_io::text;
 use serde_json::{Value as Json, json};
 
 use super::arguments::Pairs;
@@ -15,8 +18,30 @@ use super::{Failure, Job, Report, counted, witness};
 /// JSON holds so many witnesses for two rules, unless more are asked for by `--list` or `--witnesses`.
 const USUAL_WITNESSES: usize = 3;
 
-type Table<'p> = Vec<([usize; 2], Pair<'p>)>;
+/// The critical pairs of two rules: one cell of the table.
+struct Entry<'p> {
+    first: Rule<'p>,
+    second: Rule<'p>,
+    /// Its witnesses have moved to `examples`.
+    pair: Pair<'p>,
+    examples: Vec<Example<'p>>,
+}
 
+#[derive(Clone, Copy)]
+struct Rule<'p> {
+    /// Among the analysed rules, from 0.
+    position: usize,
+    name: &'p str,
+}
+
+/// A witness, and what was done with it.
+struct Example<'p> {
+    witness: Witness<'p>,
+    file: Option<PathBuf>,
+    joinable: Option<Joinable<'p>>,
+}
+
+/// With a `bound`, it also tries to join each conflict.
 pub(super) fn report(
     job: &Job,
     given: &Pairs,
@@ -27,75 +52,147 @@ pub(super) fn report(
     if given.graph.as_deref().is_some_and(|path| !matches!(&*text::ending(path), "dot" | "gv")) {
         return Err(Failure::Call("the file of --graph must end in .dot"));
     }
-    let host = (given.in_host || given.common.host.is_some()).then(|| job.host()).transpose()?;
-    let (names, rules) = (host.as_ref().map_or(&[][..], |host| &host.1), &job.subject.rules);
-    let is_listed = given.list || bound.is_some();
-    let options = Options {
+    let (host, host_names) = (given.in_host || given.common.host.is_some()).then(|| job.host()).transpose()?.unzip();
+    let host_names = host_names.unwrap_or_default();
+    let options = options(given, relation, with_switches, bound.is_some(), host.as_ref());
+    let mut table = analyse(job, given, options);
+    if let Some(path) = &given.graph {
+        let other = |relation| analyse(job, given, Options { relation, kept: 0, ..options });
+        match relation {
+            Relation::Conflict => write_graph(path, &job.subject.rules, &table, &other(Relation::Dependency)),
+            Relation::Dependency => write_graph(path, &job.subject.rules, &other(Relation::Conflict), &table),
+        }?;
+    }
+    if let Some(bound) = bound {
+        join_all(job, &mut table, bound);
+    }
+    if let Some(folder) = &given.witnesses {
+        table.iter_mut().try_for_each(|entry| save_witnesses(entry, &host_names, folder))?;
+    }
+
+    let mut lines = grid(&job.subject.rules, &table, relation);
+    let mut json = table_json(&job.subject.rules, &table, relation, &host_names);
+    if given.list || bound.is_some() {
+        lines.extend(table.iter().flat_map(|entry| listing(entry, &host_names)));
+    }
+    if job.subject.has_binding_bounds() {
+        lines.push("That a step uses up or frees room under a multiplicity is not counted.".to_owned());
+    }
+    if bound.is_some() {
+        let joins = Joins::count(&table, job.subject.has_binding_bounds());
+        lines.extend([String::new(), joins.sentence()]);
+        json["joinable"] = joins.verdict().into();
+    }
+    Ok(job.finish(lines, json))
+}
+
+fn options<'h, 'p>(
+    given: &Pairs,
+    relation: Relation,
+    with_switches: bool,
+    joins: bool,
+    host: Option<&'h Sketch<'p>>,
+) -> Options<'h, 'p> {
+    Options {
         relation,
         with_switches,
         limit: (!given.all).then_some(if given.first { 1 } else { given.limit.get() }),
-        kept: if is_listed || given.witnesses.is_some() {
+        kept: if given.list || joins || given.witnesses.is_some() {
             usize::MAX
         } else {
             usize::from(given.common.json || given.picture.is_some()) * USUAL_WITNESSES
         },
         essential: given.essential,
         consistent: given.consistent,
-        distinct: given.distinct || bound.is_some(),
-        host: host.as_ref().map(|host| &host.0),
-    };
-    let table = job.subject.pairs(options, job.workers, |first, second| is_wanted(given, relation, first, second));
-    if let Some(path) = &given.graph {
-        let relation = if relation == Relation::Conflict { Relation::Dependency } else { Relation::Conflict };
-        let other = job
-            .subject
-            .pairs(Options { relation, kept: 0, ..options }, job.workers, |a, b| is_wanted(given, relation, a, b));
-        write_graph(path, rules, if relation == Relation::Conflict { [&other, &table] } else { [&table, &other] })?;
+        distinct: given.distinct || joins,
+        host,
     }
-    let witnesses: Vec<_> = table.iter().flat_map(|(_, pair)| &pair.witnesses).collect();
-    let joins = bound.map(|bound| job.workers.map(&witnesses, |witness| join(job.subject, witness, bound)));
-    let mut joinable = joins.iter().flatten();
-
-    let key = if relation == Relation::Conflict { "conflicts" } else { "dependencies" };
-    let mut json = json!({ "relation": key, "rules": rules.iter().map(|rule| rule.name).collect::<Json>(), key: {} });
-    let (mut lines, mut pairs) = (grid(rules, &table, relation), Vec::new());
-    for ([first, second], pair) in &table {
-        let [first, second] = [first, second].map(|&position| (position + 1, rules[position].name));
-        json[key][first.1][second.1] = pair.count().into();
-        if is_listed && pair.found() > 0 {
-            lines.extend([String::new(), format!("{}, then {}", first.1, second.1)]);
-        }
-        let mut witnesses = Vec::new();
-        for (number, found) in (1..).zip(&pair.witnesses) {
-            let mut entry = witness::to_json(found, names);
-            lines.extend(is_listed.then(|| format!("  {number}. {}", witness::sentence(found, names))));
-            if let Some(folder) = &given.witnesses {
-                let words = [&first.0.to_string(), first.1, &second.0.to_string(), second.1, &number.to_string()];
-                entry["file"] = witness::save(found, names, folder, &words)?.to_string_lossy().into();
-            }
-            lines.extend(joinable.next().map(|joinable| format!("     {}", describe_join(joinable, &mut entry))));
-            witnesses.push(entry);
-        }
-        if pair.found() > 0 {
-            let kinds: Json = pair.kinds.iter().map(|(kind, count)| (kind.to_string(), *count)).collect();
-            let mut entry = json!({ "first": first.1, "second": second.1, "count": pair.found(), "kinds": kinds });
-            (entry["complete"], entry["uncertain"]) = (pair.cut.is_none().into(), pair.uncertain.into());
-            entry["witnesses"] = witnesses.into();
-            pairs.push(entry);
-        }
-    }
-    json["pairs"] = pairs.into();
-    if job.subject.has_binding_bounds() {
-        lines.push("That a step uses up or frees room under a multiplicity is not counted.".to_owned());
-    }
-    if let Some(joins) = &joins {
-        lines.extend([String::new(), summary(joins, &table, job.subject.has_binding_bounds(), &mut json)]);
-    }
-    Ok(job.finish(lines, json))
 }
 
-fn is_wanted(given: &Pairs, relation: Relation, first: &Named, second: &Named) -> bool {
-    !given.by_layer || first.layer == second.layer || relation == Relation::Dependency && first.layer < second.layer
+fn analyse<'p>(job: &Job<'p>, given: &Pairs, options: Options<'_, 'p>) -> Vec<Entry<'p>> {
+    let is_wanted = |first: &Named, second: &Named| {
+        let enables_later_layer = options.relation == Relation::Dependency && first.layer < second.layer;
+        !given.by_layer || first.layer == second.layer || enables_later_layer
+    };
+    let rule = |position: usize| Rule { position, name: job.subject.rules[position].name };
+    let entry = |([first, second], mut pair): ([usize; 2], Pair<'p>)| {
+        let examples =
+            pair.witnesses.drain(..).map(|witness| Example { witness, file: None, joinable: None }).collect();
+        Entry { first: rule(first), second: rule(second), pair, examples }
+    };
+    job.subject.pairs(options, job.workers, is_wanted).into_iter().map(entry).collect()
+}
+
+fn join_all<'p>(job: &Job<'p>, table: &mut [Entry<'p>], bound: Bound) {
+    let examples: Vec<_> = table.iter().flat_map(|entry| &entry.examples).collect();
+    let joins = job.workers.map(&examples, |example| join(job.subject, &example.witness, bound));
+    for (example, joinable) in table.iter_mut().flat_map(|entry| &mut entry.examples).zip(joins) {
+        example.joinable = Some(joinable);
+    }
+}
+
+fn save_witnesses(entry: &mut Entry, host_names: &[String], folder: &Path) -> Result<(), String> {
+    let Entry { first, second, examples, .. } = entry;
+    for (position, example) in examples.iter_mut().enumerate() {
+        let [row, column, number] = [first.position, second.position, position].map(|it| (it + 1).to_string());
+        let words = [&row, first.name, &column, second.name, &number];
+        example.file = Some(witness::save(&example.witness, host_names, folder, &words)?);
+    }
+    Ok(())
+}
+
+fn table_json(rules: &[Named], table: &[Entry], relation: Relation, host_names: &[String]) -> Json {
+    let key = if relation == Relation::Conflict { "conflicts" } else { "dependencies" };
+    let mut json = json!({ "relation": key, "rules": rules.iter().map(|rule| rule.name).collect::<Json>(), key: {} });
+    for Entry { first, second, pair, .. } in table {
+        json[key][first.name][second.name] = pair.count().into();
+    }
+    let found = table.iter().filter(|entry| entry.pair.found() > 0);
+    json["pairs"] = found.map(|entry| entry_json(entry, host_names)).collect();
+    json
+}
+
+fn entry_json(Entry { first, second, pair, examples }: &Entry, host_names: &[String]) -> Json {
+    let mut json = json!({
+        "first": first.name,
+        "second": second.name,
+        "count": pair.found(),
+        "kinds": pair.kinds.iter().map(|(kind, count)| (kind.to_string(), *count)).collect::<Json>(),
+        "complete": pair.cut.is_none(),
+        "uncertain": pair.uncertain,
+    });
+    json["witnesses"] = examples.iter().map(|example| example_json(example, host_names)).collect();
+    json
+}
+
+fn example_json(example: &Example, host_names: &[String]) -> Json {
+    let mut json = witness::to_json(&example.witness, host_names);
+    if let Some(file) = &example.file {
+        json["file"] = file.to_string_lossy().into();
+    }
+    match &example.joinable {
+        None => {}
+        Some(Joinable::No) => json["joinable"] = "no".into(),
+        Some(Joinable::Unknown) => json["joinable"] = "unknown".into(),
+        Some(Joinable::Yes { steps: [first, second], is_strict, is_general }) => {
+            json["joinable"] = "yes".into();
+            json["join"] = json!({ "first": first, "second": second, "strict": is_strict, "general": is_general });
+        }
+    }
+    json
+}
+
+/// The witnesses of two rules in words, under a heading.
+fn listing(entry: &Entry, host_names: &[String]) -> Vec<String> {
+    if entry.pair.found() == 0 {
+        return Vec::new();
+    }
+    let mut lines = vec![String::new(), format!("{}, then {}", entry.first.name, entry.second.name)];
+    for (number, example) in (1..).zip(&entry.examples) {
+        lines.push(format!("  {number}. {}", witness::sentence(&example.witness, host_names)));
+        lines.extend(example.joinable.as_ref().map(|joinable| format!("     {}", describe_join(joinable))));
+    }
+    lines
 }
 
 fn cell(pair: &Pair) -> String {
@@ -108,11 +205,12 @@ fn cell(pair: &Pair) -> String {
     }
 }
 
-fn grid(rules: &[Named], table: &Table, relation: Relation) -> Vec<String> {
+fn grid(rules: &[Named], table: &[Entry], relation: Relation) -> Vec<String> {
     if rules.is_empty() {
         return vec!["There are no enabled rules.".to_owned()];
     }
-    let cells: HashMap<_, _> = table.iter().map(|(place, pair)| (*place, cell(pair))).collect();
+    let cells: HashMap<_, _> =
+        table.iter().map(|entry| ([entry.first.position, entry.second.position], cell(&entry.pair))).collect();
     let digits = rules.len().to_string().len();
     let width = cells.values().map(String::len).fold(digits, usize::max) + 2;
     let room = rules.iter().map(|rule| rule.name.chars().count()).max().unwrap_or(0);
@@ -128,7 +226,7 @@ fn grid(rules: &[Named], table: &Table, relation: Relation) -> Vec<String> {
             cells.get(&[number, column]).cloned().unwrap_or_default()
         }));
     }
-    let has = |test: &dyn Fn(&Pair) -> bool| table.iter().any(|(_, pair)| test(pair));
+    let has = |test: &dyn Fn(&Pair) -> bool| table.iter().any(|entry| test(&entry.pair));
     let legend = [
         (has(&|pair| pair.cut.is_some() && pair.found() > 0), "+ there may be more; --all finds them"),
         (has(&|pair| pair.uncertain > 0), "~ some could be neither confirmed nor ruled out"),
@@ -138,48 +236,74 @@ fn grid(rules: &[Named], table: &Table, relation: Relation) -> Vec<String> {
     lines
 }
 
-fn describe_join(joinable: &Joinable, entry: &mut Json) -> String {
-    let (word, sentence) = match joinable {
-        Joinable::No => ("no", "not joinable".to_owned()),
-        Joinable::Unknown => ("unknown", "not joined within the bound".to_owned()),
+fn describe_join(joinable: &Joinable) -> String {
+    match joinable {
+        Joinable::No => "not joinable".to_owned(),
+        Joinable::Unknown => "not joined within the bound".to_owned(),
         Joinable::Yes { steps, is_strict, is_general } => {
-            entry["join"] =
-                json!({ "first": steps[0], "second": steps[1], "strict": is_strict, "general": is_general });
             let [first, second] =
                 steps.each_ref().map(|steps| if steps.is_empty() { "no step".to_owned() } else { steps.join(", ") });
             let strictly = if *is_strict { "" } else { "; but not strictly" };
             let generally = if *is_general { "" } else { "; shown only for the values of the witness" };
-            ("yes", format!("joined by {first} on the one side and {second} on the other{strictly}{generally}"))
-        }
-    };
-    entry["joinable"] = word.into();
-    sentence
-}
-
-fn summary(joins: &[Joinable], table: &Table, has_bounds: bool, json: &mut Json) -> String {
-    let count = |test: &dyn Fn(&Joinable) -> bool| joins.iter().filter(|joinable| test(joinable)).count();
-    let (yes, no) = (count(&|it| matches!(it, Joinable::Yes { .. })), count(&|it| *it == Joinable::No));
-    let is_all = !has_bounds && table.iter().all(|(_, pair)| pair.cut.is_none());
-    let verdict = if no > 0 { Some(false) } else { (is_all && yes == joins.len()).then_some(true) };
-    json["joinable"] = verdict.into();
-    let conflicts = counted(joins.len(), "conflict", "conflicts");
-    let rest = if is_all { "" } else { "; there may be further conflicts" };
-    format!("Of {conflicts}, {yes} can be joined, {no} cannot, and {} are open{rest}.", joins.len() - yes - no)
-}
-
-fn write_graph(path: &Path, rules: &[Named], [conflicts, dependencies]: [&Table; 2]) -> Result<(), String> {
-    let mut text = "digraph relations {\n    node [shape=box];\n".to_owned();
-    for (number, rule) in rules.iter().enumerate() {
-        let name =
-            rule.name.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ");
-        text += &format!("    r{number} [label=\"{name}\"];\n");
-    }
-    for (table, verb, style) in
-        [(conflicts, "disables", "color=red"), (dependencies, "enables", "color=blue, style=dashed")]
-    {
-        for ([first, second], pair) in table.iter().filter(|(_, pair)| !pair.is_refuted()) {
-            text += &format!("    r{first} -> r{second} [label=\"{verb} {}\", {style}];\n", cell(pair));
+            format!("joined by {first} on the one side and {second} on the other{strictly}{generally}")
         }
     }
-    atomic::write(path, text + "}\n").map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+}
+
+/// How many conflicts can be joined, how many cannot, and for how many that is not known.
+#[derive(Default)]
+struct Joins {
+    yes: usize,
+    no: usize,
+    open: usize,
+    /// Whether these are all conflicts that there are.
+    is_complete: bool,
+}
+
+impl Joins {
+    fn count(table: &[Entry], has_bounds: bool) -> Self {
+        let is_complete = !has_bounds && table.iter().all(|entry| entry.pair.cut.is_none());
+        let mut joins = Self { is_complete, ..Self::default() };
+        for example in table.iter().flat_map(|entry| &entry.examples) {
+            match example.joinable {
+                Some(Joinable::Yes { .. }) => joins.yes += 1,
+                Some(Joinable::No) => joins.no += 1,
+                Some(Joinable::Unknown) | None => joins.open += 1,
+            }
+        }
+        joins
+    }
+
+    /// Whether all conflicts can be joined, if that is known.
+    fn verdict(&self) -> Option<bool> {
+        if self.no > 0 { Some(false) } else { (self.is_complete && self.open == 0).then_some(true) }
+    }
+
+    fn sentence(&self) -> String {
+        let Self { yes, no, open, is_complete } = *self;
+        let conflicts = counted(yes + no + open, "conflict", "conflicts");
+        let rest = if is_complete { "" } else { "; there may be further conflicts" };
+        format!("Of {conflicts}, {yes} can be joined, {no} cannot, and {open} are open{rest}.")
+    }
+}
+
+fn write_graph(path: &Path, rules: &[Named], conflicts: &[Entry], dependencies: &[Entry]) -> Result<(), String> {
+    let id = |position: usize| format!("r{position}");
+    let written = write_text(path, |out| {
+        let mut graph = Digraph::begin(out, "relations")?;
+        graph.node_defaults(&[("shape", &"box")])?;
+        for (position, rule) in rules.iter().enumerate() {
+            graph.node(id(position), &[("label", &Quoted(rule.name))])?;
+        }
+        let mut edges = |table: &[Entry], verb: &str, style: &[Attribute]| {
+            table.iter().filter(|entry| !entry.pair.is_refuted()).try_for_each(|entry| {
+                let label: Attribute = ("label", &Quoted(format!("{verb} {}", cell(&entry.pair))));
+                graph.edge(id(entry.first.position), id(entry.second.position), &[&[label], style].concat())
+            })
+        };
+        edges(conflicts, "disables", &[("color", &"red")])?;
+        edges(dependencies, "enables", &[("color", &"blue"), ("style", &"dashed")])?;
+        graph.end()
+    });
+    written.map_err(|error| error.to_string())
 }

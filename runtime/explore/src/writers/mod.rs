@@ -6,12 +6,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use graphwright_core::error::{Error, Result};
+use graphwright_formats::dot::{Attribute, Digraph, Quoted};
 use graphwright_formats::exchange::{escaped, write_node_link};
 use graphwright_formats::format::write_text;
+use graphwright_formats::json::{self, Object};
 use graphwright_io::text;
+use serde_core::ser::{SerializeMap, Serializer};
 
 use super::{Exploration, Space, Transition};
-use crate::report::Json;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SpaceFormat {
@@ -72,7 +74,7 @@ fn all_transitions(space: &Space) -> impl Iterator<Item = (u32, u32, &str, f64)>
 
 impl Exploration {
     /// Writes the space in the format of the path's ending. JSON also holds the `summary`, and the `graphs` if asked.
-    pub fn write(&self, path: &Path, summary: &Json, graphs: bool) -> Result<()> {
+    pub fn write(&self, path: &Path, summary: &Object, graphs: bool) -> Result<()> {
         match SpaceFormat::of(path)? {
             SpaceFormat::Dot => write_text(path, |out| self.dot(out)),
             SpaceFormat::GraphMl => write_text(path, |out| self.graphml(out)),
@@ -90,28 +92,29 @@ impl Exploration {
 
     fn dot(&self, out: &mut dyn Write) -> io::Result<()> {
         let space = &self.space;
-        let quoted = |text: &str| {
-            format!(
-                "\"{}\"",
-                text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('&', "&amp;")
-            )
-        };
-        writeln!(out, "digraph states {{")?;
+        let mut graph = Digraph::begin(out, "states")?;
         if let Some(stop) = self.stop {
-            writeln!(out, "  label=\"incomplete: {}\";", stop.words().1)?;
+            graph.set("label", Quoted(format_args!("incomplete: {}", stop.words().1)))?;
         }
         for state in space.states() {
-            let label = self.propositions(state).fold(state.to_string(), |label, name| label + "\n" + name);
-            let marks = [(state == 0, ", penwidth=2"), (space.is_final(state), ", peripheries=2")];
-            let marks = marks.into_iter().chain([(!space.is_closed(state), ", style=dashed")]);
-            let marks: String = marks.filter_map(|(applies, mark)| applies.then_some(mark)).collect();
-            writeln!(out, "  {state} [label={}{marks}];", quoted(&label))?;
+            let label = Quoted(self.propositions(state).fold(state.to_string(), |label, name| label + "\n" + name));
+            let mut attributes: Vec<Attribute> = vec![("label", &label)];
+            if state == 0 {
+                attributes.push(("penwidth", &2));
+            }
+            if space.is_final(state) {
+                attributes.push(("peripheries", &2));
+            }
+            if !space.is_closed(state) {
+                attributes.push(("style", &"dashed"));
+            }
+            graph.node(state, &attributes)?;
         }
         for (source, target, name, weight) in all_transitions(space) {
             let label = if space.is_weighted() { format!("{name}\n{weight}") } else { name.to_owned() };
-            writeln!(out, "  {source} -> {target} [label={}];", quoted(&label))?;
+            graph.edge(source, target, &[("label", &Quoted(label))])?;
         }
-        writeln!(out, "}}")
+        graph.end()
     }
 
     fn graphml(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -146,17 +149,18 @@ impl Exploration {
         writeln!(out, "  </graph>\n</graphml>")
     }
 
-    fn json(&self, mut out: &mut dyn Write, summary: &Json, graphs: bool) -> io::Result<()> {
+    fn json(&self, mut out: &mut dyn Write, summary: &Object, graphs: bool) -> io::Result<()> {
         let (space, comma) = (&self.space, |is_first| if is_first { "" } else { "," });
         let mut replayer = graphs.then(|| self.replayer()).transpose().map_err(io::Error::other)?;
         write!(out, "{{\n\"directed\": true, \"multigraph\": true, \"graph\": {summary},\n\"nodes\": [")?;
         for state in space.states() {
             let (depth, is_final, is_open) = (space.depth(state), space.is_final(state), !space.is_closed(state));
             write!(out, "{}\n  {{\"id\": {state}, \"depth\": {depth}, ", comma(state == 0))?;
-            let holds = Json::list(self.propositions(state));
-            write!(out, "\"final\": {is_final}, \"open\": {is_open}, \"holds\": {holds}")?;
+            write!(out, "\"final\": {is_final}, \"open\": {is_open}, \"holds\": ")?;
+            json::write(&mut out, &self.propositions(state).collect::<Vec<_>>())?;
             if self.designs.is_feasible(state) {
-                write!(out, ", \"values\": {}", Json::list(self.designs.values(state).iter().copied()))?;
+                write!(out, ", \"values\": ")?;
+                json::write(&mut out, &self.designs.values(state))?;
             }
             if let Some(replayer) = &mut replayer {
                 write!(out, ", \"graph\": ")?;
@@ -166,9 +170,16 @@ impl Exploration {
         }
         write!(out, "\n],\n\"edges\": [")?;
         for (nth, (source, target, name, weight)) in all_transitions(space).enumerate() {
-            let edge = Json::object([("source", source), ("target", target)]).with("rule", name);
-            let edge = if space.is_weighted() { edge.with("weight", weight) } else { edge };
-            write!(out, "{}\n  {edge}", comma(nth == 0))?;
+            write!(out, "{}\n  ", comma(nth == 0))?;
+            let mut serializer = json::serializer(&mut out);
+            let mut edge = serializer.serialize_map(None)?;
+            edge.serialize_entry("source", &source)?;
+            edge.serialize_entry("target", &target)?;
+            edge.serialize_entry("rule", name)?;
+            if space.is_weighted() {
+                edge.serialize_entry("weight", &weight)?;
+            }
+            edge.end()?;
         }
         writeln!(out, "\n]\n}}")
     }

@@ -5,8 +5,10 @@ use std::fmt::{self, Display};
 use graphwright_core::schema::{EnumId, Model, Type};
 use graphwright_core::suggest::nearest;
 use graphwright_core::value::{Container, ContainerKind, Value};
+use serde_core::{Serialize, Serializer};
 
 use super::json;
+use crate::json::Verbatim;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Datum {
@@ -91,7 +93,18 @@ impl Display for Datum {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Word(text) | Self::Text(text) => f.write_str(text),
-            other => json::Json(other).fmt(f),
+            other => f.write_str(&crate::json::to_string(other)),
+        }
+    }
+}
+
+impl Serialize for Datum {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Null => serializer.serialize_unit(),
+            Self::Word(word) => Verbatim(word).serialize(serializer),
+            Self::Text(text) => serializer.serialize_str(text),
+            Self::List(items) => serializer.collect_seq(items),
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The `.gm` files that are generated from other tools' models.
 
 use std::fs;
-use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use graphwright_core::error::Result;
+
+use crate::temporary::private_folder;
 
 /// Writes a model, unless the file holds it already: its folder may be read-only.
 pub fn write(path: &Path, origin: &str, declarations: &str) -> Result<()> {
@@ -19,15 +20,10 @@ pub fn write(path: &Path, origin: &str, declarations: &str) -> Result<()> {
 /// Has `write` put models where `place` says: beside their origin or, if that fails, in a fresh temporary folder.
 pub fn somewhere(write: impl Fn(&dyn Fn(PathBuf) -> PathBuf) -> Result<PathBuf>) -> Result<PathBuf> {
     write(&|beside| beside).or_else(|error| {
-        let folder = std::env::temp_dir().join(format!("graphwright-{:016x}", RandomState::new().hash_one(0)));
-        let mut private = fs::DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut private, 0o700);
-        private.create(&folder).map_err(|_| error.clone())?;
-        write(&|beside| folder.join(beside.file_name().unwrap_or_default())).map_err(|_| {
-            let _ = fs::remove_dir_all(&folder);
-            error
-        })
+        let Ok(folder) = private_folder() else { return Err(error) };
+        let model = write(&|beside| folder.path().join(beside.file_name().unwrap_or_default())).map_err(|_| error)?;
+        let _ = folder.keep();
+        Ok(model)
     })
 }
 

@@ -1,9 +1,8 @@
 //! JSON, read as a stream.
 //!
-//! serde_json would refuse the `NaN` and `Infinity` that Python writes, and every user would wait for it to compile.
+//! The reader of serde_json would refuse the `NaN` and `Infinity` that Python writes.
 //! Numbers stay text here, so a `long` keeps all its digits.
 
-use std::fmt::{self, Display, Write};
 use std::io::BufRead;
 use std::path::Path;
 
@@ -174,43 +173,5 @@ impl<'a, R: BufRead> Reader<'a, R> {
             self.source.consume(1);
         }
         Ok(bytes)
-    }
-}
-
-/// Displays a datum as JSON.
-pub struct Json<'a>(pub &'a Datum);
-
-/// Displays text as a JSON string.
-pub struct Quoted<'a>(pub &'a str);
-
-impl Display for Json<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.0 {
-            Datum::Null => f.write_str("null"),
-            Datum::Word(word) => f.write_str(word),
-            Datum::Text(text) => Quoted(text).fmt(f),
-            Datum::List(items) => {
-                f.write_char('[')?;
-                for (index, item) in items.iter().enumerate() {
-                    write!(f, "{}{}", if index > 0 { ", " } else { "" }, Json(item))?;
-                }
-                f.write_char(']')
-            }
-        }
-    }
-}
-
-impl Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_char('"')?;
-        for c in self.0.chars() {
-            match c {
-                '"' | '\\' => write!(f, "\\{c}")?,
-                '\n' => f.write_str("\\n")?,
-                '\0'..' ' => write!(f, "\\u{:04x}", u32::from(c))?,
-                _ => f.write_char(c)?,
-            }
-        }
-        f.write_char('"')
     }
 }

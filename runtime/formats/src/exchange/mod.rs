@@ -29,7 +29,6 @@ use graphwright_core::graph::Graph;
 use graphwright_io::atomic::AtomicFile;
 use graphwright_io::text::{self, TextReader};
 pub use gxl::{GxlGraphs, write_model as write_gxl_model};
-pub use json::Quoted;
 pub use node_link::write_within as write_node_link;
 pub use xml::escaped;
 

@@ -5,12 +5,14 @@ use std::path::Path;
 
 use graphwright_core::error::Result;
 use graphwright_core::graph::{Element, Graph};
+use serde_core::ser::{SerializeMap, Serializer};
 
 use super::builder::{Builder, Record};
 use super::datum::Datum;
-use super::json::{Json, Quoted, Reader};
+use super::json::Reader;
 use super::view::View;
 use super::{Warnings, key_of};
+use crate::json;
 
 pub fn read(path: &Path, graph: &mut Graph) -> Result<Warnings> {
     Builder::fill(graph, |builder| {
@@ -82,18 +84,25 @@ fn print(out: &mut impl Write, view: &View) -> io::Result<()> {
 fn write_list(out: &mut impl Write, view: &View, key: &str, elements: &[Element]) -> io::Result<()> {
     write!(out, "\"{key}\": [")?;
     for (index, &element) in elements.iter().enumerate() {
-        out.write_all(if index > 0 { b",\n  {" } else { b"\n  {" })?;
-        match view.ends(element).map(|ends| ends.map(|end| view.name(end))) {
-            Some([source, target]) => {
-                write!(out, "\"source\": {}, \"target\": {}, \"key\"", Quoted(&source), Quoted(&target))?
-            }
-            None => write!(out, "\"id\"")?,
-        }
-        write!(out, ": {}, \"type\": {}", Quoted(&view.name(element)), Quoted(&view.model[view.class(element)].name))?;
-        for (attribute, datum) in view.values(element) {
-            write!(out, ", {}: {}", Quoted(&key_of(&view.model[attribute].name)), Json(&datum))?;
-        }
-        out.write_all(b"}")?;
+        out.write_all(if index > 0 { b",\n  " } else { b"\n  " })?;
+        write_element(&mut json::serializer(&mut *out), view, element)?;
     }
     out.write_all(b"\n]")
+}
+
+fn write_element<S: Serializer>(serializer: S, view: &View, element: Element) -> Result<S::Ok, S::Error> {
+    let mut object = serializer.serialize_map(None)?;
+    match view.ends(element) {
+        Some([source, target]) => {
+            object.serialize_entry("source", &*view.name(source))?;
+            object.serialize_entry("target", &*view.name(target))?;
+            object.serialize_entry("key", &*view.name(element))?;
+        }
+        None => object.serialize_entry("id", &*view.name(element))?,
+    }
+    object.serialize_entry("type", &view.model[view.class(element)].name)?;
+    for (attribute, datum) in view.values(element) {
+        object.serialize_entry(&key_of(&view.model[attribute].name), &datum)?;
+    }
+    object.end()
 }

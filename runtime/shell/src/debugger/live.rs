@@ -5,9 +5,10 @@ use std::io;
 use graphwright_core::env::Env;
 use graphwright_core::graph::Element;
 use graphwright_view::page::{marks_json, sheet_json};
-use graphwright_view::text::{counted, list, object, quoted};
+use graphwright_view::text::counted;
 use graphwright_view::{Diagram, Figure, Layout, Mark, Page, Point, Sheet, Subject, draw, layout};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde_json::{Value, json};
 
 use super::server::Server;
 use super::{Debugger, Stop};
@@ -25,7 +26,7 @@ pub struct Live {
     /// The number of nodes when they were last laid out afresh.
     laid_out: usize,
     /// The latest picture as JSON, its number, and its items by name.
-    sheet: String,
+    sheet: Value,
     sheets: u64,
     items: FxHashMap<String, usize>,
 }
@@ -37,7 +38,7 @@ impl Live {
             previous: None,
             pins: FxHashMap::default(),
             laid_out: 0,
-            sheet: "null".to_owned(),
+            sheet: Value::Null,
             sheets: 0,
             items: FxHashMap::default(),
         })
@@ -137,36 +138,35 @@ impl Debugger {
         let Some(live) = &self.dialog.live else { return };
         let marks = |marked: &[(String, Element)]| {
             let item = |element| live.items.get(&env.graph().name_of(element).to_string());
-            list(marked.iter().filter_map(|(note, element)| Some(format!("[{},{}]", item(*element)?, quoted(note)))))
+            marked.iter().filter_map(|(note, element)| Some(json!([item(*element)?, note]))).collect::<Value>()
         };
-        let optional = |value: Option<String>| value.unwrap_or_else(|| "null".to_owned());
         let frames = self.stack.listing().into_iter().rev().take(MOST_FRAMES).map(|(source, current, rule)| {
             let pieces = source.pieces(current).into_iter().map(|piece| {
-                object(&[
-                    ("text", quoted(&piece.text)),
-                    ("current", piece.is_current.to_string()),
-                    ("place", optional(piece.place.map(|place| place.to_string()))),
-                    ("breaks", piece.breaks.to_string()),
-                    ("result", optional(piece.result.map(|result| result.to_string()))),
-                ])
+                json!({
+                    "text": piece.text,
+                    "current": piece.is_current,
+                    "place": piece.place,
+                    "breaks": piece.breaks,
+                    "result": piece.result,
+                })
             });
             let origin: Vec<_> =
                 rule.map(|rule| format!("exec of {rule}")).into_iter().chain(source.origin()).collect();
-            object(&[("origin", quoted(&origin.join(", "))), ("pieces", list(pieces))])
+            json!({ "origin": origin.join(", "), "pieces": pieces.collect::<Value>() })
         });
         let options = stop.into_iter().flat_map(|stop| &stop.options).take(MOST_OPTIONS);
-        let state = object(&[
-            ("heading", quoted(stop.map_or("No sequence is running.", |stop| &stop.heading))),
-            ("listens", (stop.is_some() && self.dialog.takes_commands_from_page()).to_string()),
-            ("sheet", live.sheet.clone()),
-            ("sheetNumber", live.sheets.to_string()),
-            ("marks", marks_json(&self.styles.marks)),
-            ("matched", marks(stop.map_or(&[], |stop| &stop.marked))),
-            ("options", list(options.map(|(text, marked)| format!("[{},{}]", quoted(text), marks(marked))))),
-            ("frames", list(frames)),
-            ("variables", list(self.variables(env).iter().map(|(name, value)| list([quoted(name), quoted(value)])))),
-            ("log", list(self.dialog.log.iter().map(|line| quoted(line)))),
-        ]);
-        live.server.publish(state);
+        let state = json!({
+            "heading": stop.map_or("No sequence is running.", |stop| &stop.heading),
+            "listens": stop.is_some() && self.dialog.takes_commands_from_page(),
+            "sheet": live.sheet,
+            "sheetNumber": live.sheets,
+            "marks": marks_json(&self.styles.marks),
+            "matched": marks(stop.map_or(&[], |stop| &stop.marked)),
+            "options": options.map(|(text, marked)| json!([text, marks(marked)])).collect::<Value>(),
+            "frames": frames.collect::<Value>(),
+            "variables": self.variables(env),
+            "log": self.dialog.log,
+        });
+        live.server.publish(state.to_string());
     }
 }

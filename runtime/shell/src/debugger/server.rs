@@ -11,7 +11,6 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use graphwright_core::sync::lock;
-use graphwright_view::browser;
 
 const LONGEST_REQUEST: u64 = 64 << 10;
 const MOST_CONNECTIONS: usize = 64;
@@ -39,6 +38,13 @@ struct Shared {
     pause: AtomicBool,
 }
 
+/// 128 random bits from the operating system, in hexadecimal.
+fn secret() -> io::Result<String> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).map_err(|cause| io::Error::other(cause.to_string()))?;
+    Ok(format!("{:032x}", u128::from_le_bytes(bytes)))
+}
+
 pub struct Server(Arc<Shared>);
 
 impl Server {
@@ -46,7 +52,8 @@ impl Server {
     pub fn start(page: String) -> io::Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
         let exchange = Mutex::new(Exchange { state: "null".into(), ..Exchange::default() });
-        let (socket, token) = (listener.local_addr()?, browser::secret());
+        let socket = listener.local_addr()?;
+        let token = secret()?;
         let shared = Arc::new(Shared { page, socket, token, exchange, changed: Condvar::new(), pause: false.into() });
         let own = Arc::clone(&shared);
         std::thread::Builder::new().spawn(move || {

@@ -5,7 +5,7 @@
 //! the user.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
 use std::sync::Arc;
@@ -48,6 +48,10 @@ impl Grammars for Dynamic {
 
     fn explain(&mut self, path: &Path, rule: &str) -> Result<String, Error> {
         ask(Command::new(&self.grw).args(["explain", "--rule", rule, "--"]), path)
+    }
+
+    fn grw(&self) -> &OsStr {
+        &self.grw
     }
 }
 

@@ -7,7 +7,8 @@ use graphwright_core::env::{Env, Output};
 use graphwright_core::error::Result;
 use graphwright_core::schema::RuleId;
 use graphwright_explore::Occurrences;
-use graphwright_explore::report::{Census, Json, named_elements};
+use graphwright_explore::report::{Census, named_elements};
+use graphwright_formats::json::{Items, Members, Object};
 
 use super::Job;
 use super::single::print_line;
@@ -65,17 +66,21 @@ impl Row {
     }
 }
 
-fn json([nodes, edges]: [usize; 2], rows: Vec<Row>, options: &MatchesOptions) -> Json {
-    let by_rule = |value: fn(&Row) -> Json| Json::object(rows.iter().map(|row| (&*row.name, value(row))));
-    let mut report =
-        Json::object([("nodes", nodes), ("edges", edges)]).with("matches", by_rule(|row| row.count.into()));
+fn json([nodes, edges]: [usize; 2], rows: Vec<Row>, options: &MatchesOptions) -> Object {
+    let mut report = Object::default().with("nodes", nodes).with("edges", edges);
+    report = report.with("matches", Members(&by_rule(&rows, |row| row.count)));
     if options.list {
-        report = report.with("elements", by_rule(|row| Json::list(row.elements.iter().cloned().map(Json::object))));
+        let elements = by_rule(&rows, |row| Items(row.elements.iter().map(|found| Members(found))));
+        report = report.with("elements", Members(&elements));
     }
     if options.effects {
-        report = report.with("effects", by_rule(|row| Json::list(row.sizes.iter().copied().map(Json::list))));
+        report = report.with("effects", Members(&by_rule(&rows, |row| &row.sizes)));
     }
     report
+}
+
+fn by_rule<'r, T>(rows: &'r [Row], value: impl Fn(&'r Row) -> T) -> Vec<(&'r str, T)> {
+    rows.iter().map(|row| (&*row.name, value(row))).collect()
 }
 
 fn table([nodes, edges]: [usize; 2], rows: &[Row]) -> String {

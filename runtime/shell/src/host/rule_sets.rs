@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use graphwright_core::error::{Error, Result};
 use graphwright_core::schema::Actions;
-use graphwright_explore::report::Json;
 use graphwright_explore::rule_sets::{Candidate, Guide, Plan, Prompt, RandomChooser, Recipe, RuleSets, generate};
 use graphwright_formats::format::write_text;
+use graphwright_formats::json::Object;
 
 use super::Job;
 use crate::command_line::{ChooserKind, ChooserOptions, RuleSetOptions, RunOptions};
@@ -80,10 +80,10 @@ pub fn run(loaded: &mut Loaded, options: &RunOptions) -> Result<Option<Outcome>>
 }
 
 impl Outcome {
-    pub fn add_to(&self, report: Json) -> Json {
+    pub fn add_to(&self, report: Object) -> Object {
         let Candidate { set, exit, status, recipe, .. } = &self.candidate;
         let report = report.with("set", set.as_str()).with("exit", exit.to_string()).with("status", status.to_string());
-        report.with("recipe", Json::list(recipe.lines()))
+        report.with("recipe", Vec::from_iter(recipe.lines()))
     }
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use graphwright_core::error::{Error, Result};
 use graphwright_core::schema::RunSettings;
-use graphwright_explore::report::Json;
 use graphwright_explore::strategy::{Ending, Run};
+use graphwright_formats::json::{Members, Object};
 
 use crate::command_line::RunOptions;
 use crate::shell::Loaded;
@@ -53,15 +53,14 @@ pub fn run(loaded: &mut Loaded, options: &RunOptions) -> Result<Option<Outcome>>
 }
 
 impl Outcome {
-    pub fn add_to(&self, report: Json) -> Json {
+    pub fn add_to(&self, report: Object) -> Object {
         let ending = match self.ending {
             Ending::Finished => "finished",
             Ending::SequenceFailed => "failed",
             Ending::StepLimit => "limit",
             Ending::Inconsistent(_) => "inconsistent",
         };
-        let applied = Json::object(self.applied.iter().cloned());
-        report.with("ending", ending).with("broken", self.broken.clone()).with("applied", applied)
+        report.with("ending", ending).with("broken", &self.broken).with("applied", Members(&self.applied))
     }
 }
 

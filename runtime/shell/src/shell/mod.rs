@@ -26,6 +26,7 @@ mod transfer;
 mod validate;
 mod watching;
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -47,6 +48,11 @@ pub trait Grammars {
 
     /// The search plan of one of that file's rules, as text.
     fn explain(&mut self, path: &Path, rule: &str) -> Result<String>;
+
+    /// The command `grw`, which draws the rules for `gshow`.
+    fn grw(&self) -> &OsStr {
+        OsStr::new("grw")
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default)]

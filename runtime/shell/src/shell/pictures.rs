@@ -43,8 +43,8 @@ impl Shell {
 
     /// `gshow`. Only the compiler knows what the rules look like.
     pub(super) fn show_grammar(&mut self, place: &str) -> Result<()> {
+        let mut grw = Command::new(self.grammars.grw());
         self.open_picture(place, |session, path| {
-            let mut grw = Command::new(graphwright_view::grw());
             let status = grw.arg("view").arg("-o").arg(path).arg(&session.source).stdin(Stdio::null()).status();
             let status = status
                 .map_err(|cause| Error::new(format!("rules are drawn by `grw`, which did not start: {cause}")))?;

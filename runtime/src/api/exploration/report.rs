@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 use std::path::Path;
 
 use graphwright_core::error::{Error, Result};
-use graphwright_explore::report::Json;
 use graphwright_explore::{Exploration, Figures, Route, Stop, Verdict};
+use graphwright_formats::json::Object;
 
 use crate::api::{Dynamic, Graph};
 
@@ -132,7 +132,7 @@ impl<M> Report<M> {
     /// # Errors
     /// If the ending is none of these, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let summary = Json::object([("states", self.states()), ("transitions", self.transitions())]);
+        let summary = Object::default().with("states", self.states()).with("transitions", self.transitions());
         self.exploration.write(path.as_ref(), &summary.with("complete", self.stop().is_none()), false)
     }
 }

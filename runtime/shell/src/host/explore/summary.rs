@@ -1,7 +1,7 @@
 //! The result of an exploration, for people and as JSON.
 
-use graphwright_explore::report::Json;
 use graphwright_explore::{Exploration, Figures};
+use graphwright_formats::json::{Items, Members, Object};
 
 use super::found::{Finding, Found};
 
@@ -56,42 +56,48 @@ fn steps(Finding { trace, files, .. }: &Finding, lines: &mut Vec<String>) {
     lines.extend(files.as_ref().map(|[script, _]| format!("  saved as {}", script.display())));
 }
 
-pub fn json(exploration: &Exploration, found: &Found) -> Json {
+pub fn json(exploration: &Exploration, found: &Found) -> Object {
     let Exploration { space, questions, designs, .. } = exploration;
     let figures = Figures::of(space);
     let properties = questions.properties.iter().zip(&exploration.answers).zip(&found.evidence);
     let properties = properties.map(|((property, answer), finding)| {
-        Json::object([("kind", property.kind.name()), ("formula", &property.text), ("verdict", answer.verdict.word())])
+        Object::default()
+            .with("kind", property.kind.name())
+            .with("formula", &property.text)
+            .with("verdict", answer.verdict.word())
             .with("trace", finding.as_ref().map(trace))
     });
     let objectives = questions.objectives.iter().map(|objective| {
-        Json::object([("name", &*objective.name), ("goal", if objective.maximises { "max" } else { "min" })])
+        Object::default().with("name", &*objective.name).with("goal", if objective.maximises { "max" } else { "min" })
     });
-    let valued =
-        |state| Json::object([("state", state)]).with("values", Json::list(designs.values(state).iter().copied()));
+    let valued = |state| Object::default().with("state", state).with("values", designs.values(state));
     let best = found.designs.iter().map(|design| valued(design.last_state()).with("trace", trace(design)));
-    Json::object([("states", space.state_count()), ("transitions", figures.transitions)])
+    Object::default()
+        .with("states", space.state_count())
+        .with("transitions", figures.transitions)
         .with("complete", exploration.stop.is_none())
         .with("stopped", exploration.stop.map(|stop| stop.words().0))
         .with("labelled_transitions", figures.labelled_transitions)
         .with("steps", exploration.steps)
         .with("final_states", figures.final_states)
         .with("depth", figures.depth)
-        .with("properties", Json::list(properties))
-        .with("objectives", Json::list(objectives))
+        .with("properties", Items(properties))
+        .with("objectives", Items(objectives))
         .with("feasible", designs.feasible_count())
         .with("optimal", exploration.is_optimal && !questions.objectives.is_empty())
-        .with("designs", Json::list(best))
+        .with("designs", Items(best))
         .with("walk", found.walk.as_ref().map(trace))
 }
 
-fn trace(Finding { trace, files, .. }: &Finding) -> Json {
+fn trace(Finding { trace, files, .. }: &Finding) -> Object {
     let steps = trace
         .moves
         .iter()
-        .map(|step| Json::object([("rule", &*step.name)]).with("match", Json::object(step.elements.iter().cloned())));
+        .map(|step| Object::default().with("rule", &*step.name).with("match", Members(&step.elements)));
     let file = |position: usize| files.as_ref().map(|files| files[position].display().to_string());
-    Json::object([("states", Json::list(trace.route.states.iter().copied())), ("steps", Json::list(steps))])
+    Object::default()
+        .with("states", &trace.route.states)
+        .with("steps", Items(steps))
         .with("loop", trace.route.loop_start)
         .with("script", file(0))
         .with("graph", file(1))
