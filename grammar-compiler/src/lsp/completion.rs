@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::describe::{head, protocol_kinds};
 use super::file::{self, Lines, Position};
-use super::project::{Place, Project};
+use super::project::{FileOffset, Project};
 use super::resolve::{Resolver, qualifier};
 use super::workspace::Workspace;
 
@@ -33,7 +33,7 @@ pub fn complete(workspace: &Workspace, path: &Path, at: Position) -> Vec<Value> 
         return Vec::new();
     }
     // Brackets that are still open have been closed right after the last word.
-    let place = (file, project.files[file].lines.offset(typed.position(before.trim_end().len())));
+    let place = FileOffset { file, offset: project.files[file].lines.offset(typed.position(before.trim_end().len())) };
     let mut offer = Offer { project: &project, place, items: BTreeMap::new() };
     offer.fill(&Resolver::new(&project), line, is_script);
     offer.items.into_values().collect()
@@ -50,7 +50,7 @@ fn is_open_prose(kind: lexer::Kind, text: &str) -> bool {
 
 struct Offer<'p> {
     project: &'p Project,
-    place: Place,
+    place: FileOffset,
     items: BTreeMap<String, Value>,
 }
 
@@ -93,7 +93,7 @@ impl Offer<'_> {
             let fits = match it.kind {
                 Kind::Class | Kind::Enum | Kind::Package | Kind::Subpattern => true,
                 Kind::Attribute | Kind::Method | Kind::EnumItem => false,
-                Kind::Local => !wants_type && file == place.0 && it.scope.contains(&place.1),
+                Kind::Local => !wants_type && file == place.file && it.scope.contains(&place.offset),
                 _ => !wants_type,
             };
             fits.then(|| it.qualified.strip_prefix(&own_package).unwrap_or(&it.qualified))

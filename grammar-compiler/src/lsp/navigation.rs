@@ -8,7 +8,7 @@ use graphwright_front::syntax::outline::Word;
 use serde_json::{Value, json};
 
 use super::file::{File, Lines, Position};
-use super::project::{self, Project};
+use super::project::{self, FileOffset, Project};
 use super::resolve::{Resolver, Symbol};
 use super::workspace::Workspace;
 
@@ -21,7 +21,7 @@ pub fn with_word<T>(
 ) -> Option<T> {
     let project = workspace.project_of(path);
     let (resolver, file) = (Resolver::new(&project), project.position_of(path)?);
-    let word = resolver.word_at((file, project.files[file].lines.offset(at)))?;
+    let word = resolver.word_at(FileOffset { file, offset: project.files[file].lines.offset(at) })?;
     let meanings = resolver.meanings(file, word);
     (!meanings.is_empty()).then(|| work(&project, &project.files[file], word, &meanings))
 }

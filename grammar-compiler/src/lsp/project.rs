@@ -15,8 +15,12 @@ use graphwright_shell::shell::inspect::{self, Neighbours};
 use super::file::{self, File, identity};
 use super::workspace::Workspace;
 
-/// The position of a file in its project, and an offset in that file.
-pub type Place = (usize, usize);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FileOffset {
+    /// The position of the file in its project.
+    pub file: usize,
+    pub offset: usize,
+}
 
 pub struct Finding {
     pub severity: Severity,
@@ -32,7 +36,7 @@ pub struct Project {
     /// That of the last grammar, as far as it could be made out.
     pub schema: Arc<Schema>,
     /// From uses to declarations, where the checker has resolved them.
-    pub links: HashMap<Place, Place>,
+    pub links: HashMap<FileOffset, FileOffset>,
     pub findings: Vec<Finding>,
 }
 
@@ -73,7 +77,8 @@ impl Project {
         let (known, sources) = (self.files.len(), &survey.diagnostics.sources);
         let positions: Vec<_> =
             sources.files().iter().map(|it| self.add(File::grammar(&it.path, it.text.clone()))).collect();
-        let place = |span: Span| Some((*positions.get(span.file.index())?, span.start as usize));
+        let place =
+            |span: Span| Some(FileOffset { file: *positions.get(span.file.index())?, offset: span.start as usize });
         self.links.extend(survey.links.iter().filter_map(|&(used, declared)| place(used).zip(place(declared))));
         for position in known..self.files.len() {
             let Ok(typed) = workspace.read(&self.files[position].path) else { continue };

@@ -9,7 +9,7 @@ use graphwright_core::schema::{self, ClassId, Schema, Type};
 use graphwright_front::syntax::lexer::is_word_character;
 use graphwright_front::syntax::outline::{Declaration, Kind, Word, written_type};
 
-use super::project::{Place, Project};
+use super::project::{FileOffset, Project};
 
 /// A declaration, and the position of its file.
 pub type Symbol<'p> = (usize, &'p Declaration);
@@ -39,20 +39,20 @@ impl<'p> Resolver<'p> {
         self.named(name).filter(|(_, declaration)| declaration.kind == kind).collect()
     }
 
-    fn declared_at(&self, (file, offset): Place) -> Option<Symbol<'p>> {
+    fn declared_at(&self, FileOffset { file, offset }: FileOffset) -> Option<Symbol<'p>> {
         let declarations = &self.project.files[file].outline().declarations;
         Some((file, &declarations[declarations.binary_search_by_key(&offset, |it| it.name.start).ok()?]))
     }
 
     /// The word that a cursor at this place touches.
-    pub fn word_at(&self, (file, offset): Place) -> Option<&'p Word> {
+    pub fn word_at(&self, FileOffset { file, offset }: FileOffset) -> Option<&'p Word> {
         let words = &self.project.files[file].outline().words;
         words.get(words.partition_point(|word| word.range.end < offset)).filter(|word| word.range.start <= offset)
     }
 
     /// Several if the text does not tell which. Namesakes that must change together count as the first of them.
     pub fn meanings(&self, file: usize, word: &Word) -> Vec<Symbol<'p>> {
-        let place = (file, word.range.start);
+        let place = FileOffset { file, offset: word.range.start };
         let link = |place| self.project.links.get(&place).copied();
         let linked = link(place).map(|target| link(target).unwrap_or(target));
         let found = match self.declared_at(linked.unwrap_or(place)) {
@@ -70,7 +70,8 @@ impl<'p> Resolver<'p> {
     fn by_name(&self, file: usize, word: &Word) -> Vec<Symbol<'p>> {
         let text = self.project.files[file].text();
         let (before, name, after) = (&text[..word.range.start], &text[word.range.clone()], &text[word.range.end..]);
-        let (place, is_called) = ((file, word.range.start), after.trim_start().starts_with('('));
+        let place = FileOffset { file, offset: word.range.start };
+        let is_called = after.trim_start().starts_with('(');
         let path = qualifier(before);
         if path == "::" {
             return self.of_kind(name, Kind::Global);
@@ -117,7 +118,7 @@ impl<'p> Resolver<'p> {
         }
     }
 
-    fn top_level(&self, written: &str, place: Place, likely: &[Kind]) -> Option<Symbol<'p>> {
+    fn top_level(&self, written: &str, place: FileOffset, likely: &[Kind]) -> Option<Symbol<'p>> {
         let is_top_level = |it: &Declaration| !matches!(it.kind, Kind::Local | Kind::Attribute | Kind::Method);
         let rank = |it: &Declaration| likely.iter().position(|&kind| kind == it.kind).unwrap_or(likely.len());
         let own = written.rsplit("::").next()?;
@@ -128,13 +129,13 @@ impl<'p> Resolver<'p> {
         schema::resolve(written, package, find).or_else(|| find(&format!("{}::{written}", package?)))
     }
 
-    pub fn package(&self, (file, offset): Place) -> Option<&'p str> {
+    pub fn package(&self, FileOffset { file, offset }: FileOffset) -> Option<&'p str> {
         let mut declarations = self.project.files[file].outline().declarations.iter();
         declarations.find(|it| it.kind == Kind::Package && it.whole.contains(&offset)).map(|it| &*it.qualified)
     }
 
     /// That of the innermost scope, and there the latest before `offset`.
-    fn local(&self, name: &str, (file, offset): Place) -> Option<Symbol<'p>> {
+    fn local(&self, name: &str, FileOffset { file, offset }: FileOffset) -> Option<Symbol<'p>> {
         let visible =
             self.named(name).filter(|(own, it)| *own == file && it.kind == Kind::Local && it.scope.contains(&offset));
         visible.min_by_key(|(_, it)| (it.scope.len(), it.name.start > offset, it.name.start.abs_diff(offset)))
@@ -162,7 +163,7 @@ impl<'p> Resolver<'p> {
     }
 
     /// The type of the `a` or `a.b.c` that `text` ends with, as seen from `place`, if that is a class or a match.
-    pub fn type_ending(&self, text: &str, place: Place) -> Option<Type> {
+    pub fn type_ending(&self, text: &str, place: FileOffset) -> Option<Type> {
         let Schema { model, actions } = &*self.project.schema;
         let mut names = text[text.trim_end_matches(|it| is_word_character(it) || it == '.').len()..].split('.');
         let first = self.variable_type(names.next()?, place)?;
@@ -172,11 +173,11 @@ impl<'p> Resolver<'p> {
         })
     }
 
-    fn variable_type(&self, name: &str, place: Place) -> Option<Type> {
+    fn variable_type(&self, name: &str, place: FileOffset) -> Option<Type> {
         let Schema { model, actions } = &*self.project.schema;
         if name == "this" {
-            let mut declarations = self.project.files[place.0].outline().declarations.iter();
-            let class = declarations.find(|it| it.kind == Kind::Class && it.whole.contains(&place.1))?;
+            let mut declarations = self.project.files[place.file].outline().declarations.iter();
+            let class = declarations.find(|it| it.kind == Kind::Class && it.whole.contains(&place.offset))?;
             return model.type_named(&class.qualified);
         }
         let (file, variable) =
@@ -192,12 +193,12 @@ impl<'p> Resolver<'p> {
         schema::resolve(matched.trim(), self.package(place), find).map(Type::Match)
     }
 
-    fn class_named(&self, written: &str, place: Place) -> Option<ClassId> {
+    fn class_named(&self, written: &str, place: FileOffset) -> Option<ClassId> {
         schema::resolve(written, self.package(place), |name| self.project.schema.model.class_named(name))
     }
 
     /// The class, if `text` ends inside the brackets of `:Class(…)` or `Class@(…)`.
-    pub fn constructed_class(&self, text: &str, place: Place) -> Option<ClassId> {
+    pub fn constructed_class(&self, text: &str, place: FileOffset) -> Option<ClassId> {
         let head = &text[..text.rfind(['(', ')', '\n']).filter(|&at| text[at..].starts_with('('))?];
         let head = head.strip_suffix('@').unwrap_or(head);
         let own = head.trim_end_matches(is_word_character);

@@ -22,7 +22,7 @@ pub trait Control: Send + Sync {
     fn offer(&self, env: &mut Env, memory: &[u32], round: usize, offer: &mut Offer) -> Result<bool>;
 
     /// Completes a step whose match has been rewritten; it may change the graph further. `false` withdraws the step.
-    fn finish(&self, _env: &mut Env, _step: Step, _memory: &mut Vec<u32>) -> Result<bool> {
+    fn finish(&self, _env: &mut Env, _step: EnabledStep, _memory: &mut Vec<u32>) -> Result<bool> {
         Ok(true)
     }
 
@@ -44,8 +44,9 @@ pub enum Action {
     Own(u32),
 }
 
+/// A step that a state offers.
 #[derive(Debug, Clone, Copy)]
-pub struct Step {
+pub struct EnabledStep {
     pub action: Action,
     /// Whatever the control wants to remember of it.
     pub tag: u32,
@@ -89,7 +90,7 @@ struct Habits {
 pub struct Offer {
     habits: Vec<Habits>,
     found: Vec<Matches>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<EnabledStep>,
     results: Vec<Value>,
 }
 
@@ -134,7 +135,7 @@ impl Offer {
                 return Err(Error::new(format!("{place}: a match of `{name}` has the rate or weight {weight}")));
             }
             let weight = weight / shares.as_ref().map_or(1.0, |shares| shares[index].among.into());
-            let step = Step { action: Action::Rule(rule), tag, weight, found: Some((batch, index)) };
+            let step = EnabledStep { action: Action::Rule(rule), tag, weight, found: Some((batch, index)) };
             self.steps.extend((weight > 0.0).then_some(step));
         }
         Ok(self.steps.len() - before)
@@ -142,16 +143,22 @@ impl Offer {
 
     /// Offers a step that the control carries out itself. `action` is a position in [`Control::own_actions`].
     pub fn own(&mut self, action: u32, tag: u32) {
-        self.steps.push(Step { action: Action::Own(action), tag, weight: 1.0, found: None });
+        self.steps.push(EnabledStep { action: Action::Own(action), tag, weight: 1.0, found: None });
     }
 
     /// The matches that hold the one of `step`, and its position.
-    pub fn match_of(&self, step: Step) -> Option<(&Matches, usize)> {
+    pub fn match_of(&self, step: EnabledStep) -> Option<(&Matches, usize)> {
         step.found.map(|(batch, index)| (&self.found[batch], index))
     }
 
     /// Rewrites the match of `step` and lets the control finish. If the step does not stand, the caller rolls back.
-    pub fn take(&mut self, env: &mut Env, control: &dyn Control, step: Step, memory: &mut Vec<u32>) -> Result<bool> {
+    pub fn take(
+        &mut self,
+        env: &mut Env,
+        control: &dyn Control,
+        step: EnabledStep,
+        memory: &mut Vec<u32>,
+    ) -> Result<bool> {
         if let Some((batch, index)) = step.found {
             self.results.clear();
             env.rewrite(&self.found[batch], index, &mut self.results)?;
@@ -160,7 +167,7 @@ impl Offer {
     }
 
     /// Takes a step out of the offer, chosen by weight. `chance` is from 0 up to, but not including, 1.
-    pub fn draw(&mut self, chance: f64) -> Option<Step> {
+    pub fn draw(&mut self, chance: f64) -> Option<EnabledStep> {
         let mut left = chance * self.total_weight();
         let last = self.steps.len().checked_sub(1)?;
         let position = self.steps.iter().position(|step| {

@@ -1,4 +1,4 @@
-//! Growing the space. A search names the states to work on; the engine has the crew do it, and enters the findings.
+//! Growing the space. A search names the states to work on; the engine has the pool do it, and enters the findings.
 //!
 //! Findings are entered in the order of their jobs, and each depends on its state alone. So the numbering of states,
 //! and all that follows from it, is the same on any number of threads.
@@ -11,8 +11,8 @@ use graphwright_core::error::{Error, Result};
 use graphwright_core::sync::lock;
 
 use super::answers::Answers;
-use super::crew::{Context, Crew, Findings, Job, Moves, Target};
 use super::designs::Designs;
+use super::pool::{Context, Findings, Job, Moves, Target, WorkerPool};
 use super::space::{Progress, Space, Transition, hash_of};
 use super::worker::Blueprint;
 use super::{Offer, Request, Stop};
@@ -26,7 +26,7 @@ pub(super) struct Engine<'a> {
     pub request: &'a Request,
     blueprint: &'a Blueprint,
     halt: Arc<AtomicBool>,
-    crew: Crew,
+    pool: WorkerPool,
     findings: Vec<Findings>,
     portion: usize,
     row: Vec<(Transition, f64)>,
@@ -53,7 +53,7 @@ impl<'a> Engine<'a> {
         Ok(Self {
             request,
             blueprint,
-            crew: Crew::new(blueprint, request.threads, &halt)?,
+            pool: WorkerPool::new(blueprint, request.threads, &halt)?,
             halt,
             findings: Vec::new(),
             portion: FIRST_PORTION,
@@ -117,7 +117,7 @@ impl<'a> Engine<'a> {
             (portion, jobs) = jobs.split_at(jobs.len().min(self.portion));
             findings.resize_with(findings.len().clamp(portion.len(), self.portion), Findings::default);
             let (blueprint, questions) = (self.blueprint, &request.questions);
-            self.crew.work(Context { blueprint, questions, space: &self.space, spare_memory }, portion, &mut findings);
+            self.pool.work(Context { blueprint, questions, space: &self.space, spare_memory }, portion, &mut findings);
             let (mut bytes, mut steps) = (1, 0);
             for (&job, findings) in portion.iter().zip(&mut findings) {
                 self.enter(job, findings)?;

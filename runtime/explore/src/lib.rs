@@ -8,20 +8,20 @@
 //! # State spaces
 //!
 //! A [`Control`] says which steps a state offers. A `worker` loads a state, applies each step, has the result coded
-//! (`coding`) and takes it back. The `engine` enters what a `crew` of workers finds into the [`Space`], in the order
+//! (`coding`) and takes it back. The `engine` enters what a `pool` of workers finds into the [`Space`], in the order
 //! that a search asks for (`frontiers`, `walks`). Each state is judged once, for the [`Questions`] of properties
 //! (`answers`, `logic`) and of design (`designs`). A [`Replayer`] turns the results into graphs and scripts.
 
 mod answers;
 mod coding;
 mod control;
-mod crew;
 mod designs;
 mod engine;
 mod frontiers;
 mod logic;
 mod monitor;
 mod occurrences;
+mod pool;
 mod priorities;
 mod questions;
 mod replay;
@@ -36,7 +36,7 @@ mod worker;
 mod writers;
 
 pub use answers::{Answer, Verdict};
-pub use control::{Action, Control, Offer, Step};
+pub use control::{Action, Control, EnabledStep, Offer};
 pub use designs::Designs;
 pub use logic::{Formula, Logic};
 pub use monitor::{Monitor, Stop};

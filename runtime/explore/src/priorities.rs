@@ -6,7 +6,7 @@ use graphwright_core::env::Env;
 use graphwright_core::error::{Error, Result};
 use graphwright_core::schema::{Actions, RuleId};
 
-use super::{Control, Offer, Step};
+use super::{Control, EnabledStep, Offer};
 
 /// Instantaneous rules that are rewritten this often between two states count as endless.
 const MOST_INSTANTANEOUS_STEPS: usize = 1_000_000;
@@ -107,7 +107,7 @@ impl Control for Priorities {
         Ok(round + 1 < self.rounds.len())
     }
 
-    fn finish(&self, env: &mut Env, _: Step, _: &mut Vec<u32>) -> Result<bool> {
+    fn finish(&self, env: &mut Env, _: EnabledStep, _: &mut Vec<u32>) -> Result<bool> {
         self.settle(env).map(|()| true)
     }
 }

@@ -11,7 +11,7 @@ use graphwright_core::schema::{GlobalId, annotation};
 use graphwright_core::value::Value;
 
 use super::coding::{Coder, Labels, Names};
-use super::{Action, Control, Offer, Step};
+use super::{Action, Control, EnabledStep, Offer};
 
 /// What all workers of an exploration have in common.
 pub(super) struct Blueprint {
@@ -71,7 +71,7 @@ impl Blueprint {
     }
 
     /// The first of the actions that report as one with this.
-    pub fn action_of(&self, step: Step) -> u32 {
+    pub fn action_of(&self, step: EnabledStep) -> u32 {
         self.actions[match step.action {
             Action::Rule(rule) => rule.index(),
             Action::Own(own) => self.grammar.schema.actions.rules.len() + own as usize,
@@ -149,7 +149,7 @@ impl Worker {
     pub fn steps(
         &mut self,
         dice: Option<&Random>,
-        visit: &mut dyn FnMut(&mut Self, Step, Turn) -> Result<bool>,
+        visit: &mut dyn FnMut(&mut Self, EnabledStep, Turn) -> Result<bool>,
     ) -> Result<bool> {
         let mut round = 0;
         loop {
@@ -177,7 +177,7 @@ impl Worker {
         }
     }
 
-    fn take(&mut self, step: Step) -> Result<bool> {
+    fn take(&mut self, step: EnabledStep) -> Result<bool> {
         self.next_memory.clone_from(&self.memory);
         self.rewind();
         self.offer.take(&mut self.env, &*self.control, step, &mut self.next_memory)

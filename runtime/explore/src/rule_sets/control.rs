@@ -5,7 +5,7 @@ use graphwright_core::error::Result;
 
 use super::plan::{Plan, Position};
 use super::{Exit, Status};
-use crate::{Action, Control, Offer, Step};
+use crate::{Action, Control, EnabledStep, Offer};
 
 /// The memory is the status and then, unless the run has ended, the set and the calls of each.
 fn position_in(memory: &[u32]) -> Option<Position> {
@@ -57,7 +57,7 @@ impl Control for Plan {
         Ok(false)
     }
 
-    fn finish(&self, env: &mut Env, step: Step, memory: &mut Vec<u32>) -> Result<bool> {
+    fn finish(&self, env: &mut Env, step: EnabledStep, memory: &mut Vec<u32>) -> Result<bool> {
         let Some(mut position) = position_in(memory) else { return Ok(false) };
         let exit = match step.action {
             Action::Rule(rule) => self.count_call(&mut position, rule),

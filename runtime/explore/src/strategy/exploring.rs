@@ -9,7 +9,7 @@ use graphwright_core::schema::{Rule, RuleId, RunSettings, Schema, Strategy};
 use super::inputs::Inputs;
 use super::schedule::Schedule;
 use super::step::{Steps, in_order, with_matches};
-use crate::{Action, Control, Offer, Step};
+use crate::{Action, Control, EnabledStep, Offer};
 
 struct Exploring {
     schedule: Schedule,
@@ -56,7 +56,7 @@ impl Control for Exploring {
         Ok(rounds.next().is_some())
     }
 
-    fn finish(&self, env: &mut Env, step: Step, memory: &mut Vec<u32>) -> Result<bool> {
+    fn finish(&self, env: &mut Env, step: EnabledStep, memory: &mut Vec<u32>) -> Result<bool> {
         let rule = match step.action {
             Action::Rule(rule) => rule,
             Action::Own(action) => self.compound[action as usize].0,

@@ -21,7 +21,7 @@ enum Chain {
 }
 
 /// An action's name, with the rate or probability of each target.
-type Choice<'a> = (&'a str, BTreeMap<u32, f64>);
+type Distribution<'a> = (&'a str, BTreeMap<u32, f64>);
 
 pub fn write(exploration: &Exploration, path: &Path) -> Result<()> {
     let (space, rules) = (&exploration.space, &exploration.blueprint.grammar.schema.actions.rules);
@@ -40,7 +40,7 @@ pub fn write(exploration: &Exploration, path: &Path) -> Result<()> {
     })
 }
 
-fn choices<'a>(space: &'a Space, rules: &'a [Rule], chain: Chain, state: u32) -> Vec<Choice<'a>> {
+fn choices<'a>(space: &'a Space, rules: &'a [Rule], chain: Chain, state: u32) -> Vec<Distribution<'a>> {
     let mut choices = BTreeMap::<_, BTreeMap<_, f64>>::new();
     for (transition, weight) in space.weighted_transitions(state).filter(|_| space.is_closed(state)) {
         let action = transition.action as usize;

@@ -6,11 +6,11 @@ use graphwright_core::schema::{AttributeId, ClassId, ClassKind, Directedness, Mo
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datum::{Datum, hint, is_portable};
-use super::{Place, Warnings};
+use super::{FileLine, Warnings};
 
 /// A node or an edge as a file describes it.
 pub struct Record<'a> {
-    pub place: Place<'a>,
+    pub place: FileLine<'a>,
     /// What edges call a node by.
     pub id: Option<String>,
     /// The persistent name, which is taken if it is free.
@@ -24,7 +24,7 @@ pub struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    pub fn at(place: Place<'a>) -> Self {
+    pub fn at(place: FileLine<'a>) -> Self {
         Self {
             place,
             id: None,
@@ -119,7 +119,7 @@ impl<'a> Builder<'_, 'a> {
         self.set_all(edge, class, &record)
     }
 
-    fn end(&mut self, id: Option<String>, role: &str, place: Place<'a>) -> Result<NodeId> {
+    fn end(&mut self, id: Option<String>, role: &str, place: FileLine<'a>) -> Result<NodeId> {
         let id = id.ok_or_else(|| place.error(format!("the edge has no `{role}`")))?;
         match self.nodes.get(&id) {
             Some(&node) => Ok(node),
@@ -157,7 +157,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// Warns that `class` has no attribute `name`.
-    pub fn leave_out(&mut self, class: ClassId, name: &str, place: Place) {
+    pub fn leave_out(&mut self, class: ClassId, name: &str, place: FileLine) {
         if self.unknown.insert((class, name.to_owned())) {
             let hint = hint(name, self.model[class].attributes().iter().map(|&id| &*self.model[id].name));
             let cause = format!("`{name}` is left out: `{}` has no such attribute{hint}", self.model[class].name);
@@ -165,12 +165,12 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    pub fn leave_out_of_graph(&mut self, name: &str, place: Place) {
+    pub fn leave_out_of_graph(&mut self, name: &str, place: FileLine) {
         self.warnings.add(place.error(format!("`{name}` is left out: a graph has no attributes")).to_string());
     }
 
     /// A gap in the file leaves the attribute as the model initialises it.
-    pub fn set(&mut self, element: Element, attribute: AttributeId, datum: &Datum, place: Place) -> Result<()> {
+    pub fn set(&mut self, element: Element, attribute: AttributeId, datum: &Datum, place: FileLine) -> Result<()> {
         let (name, ty) = (&self.model[attribute].name, &self.model[attribute].ty);
         let is_gap = match datum {
             Datum::Null => ty.is_scalar(),

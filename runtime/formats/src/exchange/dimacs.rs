@@ -16,18 +16,18 @@ use super::builder::{Builder, default_class};
 use super::datum::Datum;
 use super::view::View;
 use super::xml::{id_of, name_of};
-use super::{Place, Warnings};
+use super::{FileLine, Warnings};
 
 /// One short line asks for the nodes, so the size of the file is no bound for them.
 const MOST_NODES: usize = 5_000_000;
 const COLOR: &str = "color";
 
 /// Calls `take` with the words of each line that has any, and gives the place of the last.
-fn each_line<'a>(path: &'a Path, mut take: impl FnMut(&[&str], Place<'a>) -> Result<()>) -> Result<Place<'a>> {
-    let (mut source, mut line, mut place) = (super::open(path)?, String::new(), Place { path, line: 1 });
+fn each_line<'a>(path: &'a Path, mut take: impl FnMut(&[&str], FileLine<'a>) -> Result<()>) -> Result<FileLine<'a>> {
+    let (mut source, mut line, mut place) = (super::open(path)?, String::new(), FileLine { path, line: 1 });
     for number in 1.. {
         line.clear();
-        let here = Place { path, line: number };
+        let here = FileLine { path, line: number };
         match source.by_ref().take(MAX_TEXT_BYTES as u64).read_line(&mut line).map_err(|cause| here.error(cause))? {
             0 => break,
             MAX_TEXT_BYTES => return Err(here.error(format!("the line is longer than {} MiB", MAX_TEXT_BYTES >> 20))),
@@ -41,49 +41,50 @@ fn each_line<'a>(path: &'a Path, mut take: impl FnMut(&[&str], Place<'a>) -> Res
     Ok(place)
 }
 
-fn number(word: &str, place: Place) -> Result<usize> {
+fn number(word: &str, place: FileLine) -> Result<usize> {
     word.parse().map_err(|_| place.error(format!("`{word:.60}` is no whole number")))
 }
 
 /// The position of the node with this number.
-fn position(word: &str, nodes: usize, place: Place) -> Result<usize> {
+fn position(word: &str, nodes: usize, place: FileLine) -> Result<usize> {
     let position = number(word, place)?.checked_sub(1).filter(|&position| position < nodes);
     position.ok_or_else(|| place.error(format!("there is no node {word}; they are numbered from 1 to {nodes}")))
 }
 
-struct Problem {
+struct ColoringInstance {
     nodes: usize,
     names: FxHashMap<usize, String>,
     edges: Vec<[u32; 2]>,
     warnings: Warnings,
 }
 
-impl Problem {
+impl ColoringInstance {
     fn read(path: &Path) -> Result<Self> {
-        let mut problem = Self { nodes: 0, names: Default::default(), edges: Vec::new(), warnings: Default::default() };
+        let mut instance =
+            Self { nodes: 0, names: Default::default(), edges: Vec::new(), warnings: Default::default() };
         let (mut announced, mut listed, mut seen) = (None, 0, FxHashSet::default());
         let end = each_line(path, |words, place| {
             match (words, announced) {
-                (["c", "node", number, id], _) => problem.names.extend(number.parse().ok().zip(name_of(id))),
+                (["c", "node", number, id], _) => instance.names.extend(number.parse().ok().zip(name_of(id))),
                 ([first, ..], _) if first.starts_with('c') => {}
                 (["p", "edge" | "edges" | "col", nodes, edges], None) => {
-                    (problem.nodes, announced) = (number(nodes, place)?, Some(number(edges, place)?));
-                    if problem.nodes > MOST_NODES {
+                    (instance.nodes, announced) = (number(nodes, place)?, Some(number(edges, place)?));
+                    if instance.nodes > MOST_NODES {
                         return Err(place.error(format!("there are more than {MOST_NODES} nodes")));
                     }
                 }
                 (_, None) => return Err(place.error("expected `p edge NODES EDGES`")),
                 (["e", from, to, weight @ ..], _) => {
-                    let [from, to] = [from, to].map(|end| position(end, problem.nodes, place).map(|it| it as u32));
+                    let [from, to] = [from, to].map(|end| position(end, instance.nodes, place).map(|it| it as u32));
                     let (from, to) = (from?, to?);
-                    problem.edges.extend(seen.insert((from.min(to), from.max(to))).then_some([from, to]));
+                    instance.edges.extend(seen.insert((from.min(to), from.max(to))).then_some([from, to]));
                     listed += 1;
                     if !weight.is_empty() {
-                        problem.warnings.add(format!("{}: the weights of edges are left out", path.display()));
+                        instance.warnings.add(format!("{}: the weights of edges are left out", path.display()));
                     }
                 }
                 ([kind @ ("n" | "d" | "v" | "x"), ..], _) => {
-                    problem.warnings.add(format!("{}: the `{kind}` lines are left out", path.display()));
+                    instance.warnings.add(format!("{}: the `{kind}` lines are left out", path.display()));
                 }
                 _ => return Err(place.error("expected `e NODE NODE`")),
             }
@@ -94,10 +95,10 @@ impl Problem {
         let cause = || format!("{announced} edges are announced, but {listed} are listed");
         if listed < announced && 2 * listed != announced {
             return Err(end.error(format!("{}; the file may be cut short", cause())));
-        } else if listed != announced && problem.edges.len() != announced {
-            problem.warnings.add(end.error(cause()).to_string());
+        } else if listed != announced && instance.edges.len() != announced {
+            instance.warnings.add(end.error(cause()).to_string());
         }
-        Ok(problem)
+        Ok(instance)
     }
 
     fn name(&self, position: usize) -> String {
@@ -120,8 +121,8 @@ impl Problem {
 }
 
 pub fn read(path: &Path, graph: &mut Graph) -> Result<Warnings> {
-    let problem = Problem::read(path)?;
-    Builder::fill(graph, |builder| problem.build(builder).map(drop))
+    let instance = ColoringInstance::read(path)?;
+    Builder::fill(graph, |builder| instance.build(builder).map(drop))
 }
 
 /// The nodes in the order of their numbers, and whether those are their names.
@@ -156,20 +157,20 @@ pub fn write(path: &Path, graph: &Graph) -> Result<Warnings> {
 pub fn read_colors(path: &Path, graph: &mut Graph) -> Result<Warnings> {
     let unzipped = if text::has_gzip_ending(path) { path.with_extension("") } else { path.to_owned() };
     let beside = unzipped.with_extension("");
-    let problem = (graph.node_count() == 0 || beside.exists()).then(|| Problem::read(&beside)).transpose()?;
-    let existing = match &problem {
+    let instance = (graph.node_count() == 0 || beside.exists()).then(|| ColoringInstance::read(&beside)).transpose()?;
+    let existing = match &instance {
         _ if graph.node_count() == 0 => None,
-        Some(problem) if !problem.names.is_empty() => {
+        Some(instance) if !instance.names.is_empty() => {
             let node = |name: String| match graph.element_named(&name) {
                 Some(node @ Element::Node(_)) => Ok(node),
                 _ => Err(Error::new(format!("{} is of another graph: this has no node `{name}`", beside.display()))),
             };
-            Some((0..problem.nodes).map(|position| node(problem.name(position))).collect::<Result<_>>()?)
+            Some((0..instance.nodes).map(|position| node(instance.name(position))).collect::<Result<_>>()?)
         }
         _ => Some(numbered(&View::new(graph)).0),
     };
-    let warnings = match (&existing, &problem) {
-        (None, Some(problem)) => Builder::fill(graph, |builder| problem.build(builder).map(drop))?,
+    let warnings = match (&existing, &instance) {
+        (None, Some(instance)) => Builder::fill(graph, |builder| instance.build(builder).map(drop))?,
         _ => Warnings::default(),
     };
     let nodes: Vec<Element> = existing.unwrap_or_else(|| View::new(graph).nodes);
@@ -187,9 +188,9 @@ pub fn read_colors(path: &Path, graph: &mut Graph) -> Result<Warnings> {
 }
 
 /// Solvers append each colouring that they find. This gives the last of those with the fewest colours.
-fn best_coloring(path: &Path, nodes: usize) -> Result<(Vec<usize>, Place<'_>)> {
+fn best_coloring(path: &Path, nodes: usize) -> Result<(Vec<usize>, FileLine<'_>)> {
     let (mut best, mut current) = (None::<(usize, Vec<usize>)>, FxHashMap::default());
-    let mut close = |current: &mut FxHashMap<usize, usize>, place: Place| {
+    let mut close = |current: &mut FxHashMap<usize, usize>, place: FileLine| {
         if current.len() != nodes {
             return Err(place.error(format!("a colouring has {} colours for {nodes} nodes", current.len())));
         }

@@ -9,14 +9,14 @@ use std::path::Path;
 use graphwright_core::error::{Error, Result};
 use graphwright_io::text::MAX_TEXT_BYTES;
 
-use super::Place;
+use super::FileLine;
 use super::datum::Datum;
 
 const MAX_DEPTH: usize = 100;
 
 pub struct Reader<'a, R> {
     source: R,
-    pub place: Place<'a>,
+    pub place: FileLine<'a>,
     depth: usize,
 }
 
@@ -28,7 +28,7 @@ pub fn parse(text: &str) -> Option<Datum> {
 
 impl<'a, R: BufRead> Reader<'a, R> {
     pub fn new(source: R, path: &'a Path) -> Self {
-        Self { source, place: Place { path, line: 1 }, depth: 0 }
+        Self { source, place: FileLine { path, line: 1 }, depth: 0 }
     }
 
     /// Reads an object. `member` gets each key, and must read the value.

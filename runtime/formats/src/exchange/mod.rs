@@ -77,12 +77,12 @@ impl Warnings {
 
 /// A line of a file that is being read.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct FileLine<'a> {
     path: &'a Path,
     line: u64,
 }
 
-impl Place<'_> {
+impl FileLine<'_> {
     #[cold]
     fn error(self, cause: impl Display) -> Error {
         Error::new(format!("{}:{}: {cause}", self.path.display(), self.line))

@@ -11,7 +11,7 @@ use graphwright_io::text::{MAX_TEXT_BYTES, TextReader};
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::Place;
+use super::FileLine;
 
 pub const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
@@ -21,7 +21,7 @@ const ENCODINGS: [&str; 10] =
 
 /// The start of an element.
 pub struct Tag<'a> {
-    pub(super) place: Place<'a>,
+    pub(super) place: FileLine<'a>,
     /// With its prefix, like the names of the attributes.
     pub name: String,
     pub attributes: Vec<(String, String)>,
@@ -77,8 +77,8 @@ impl<'a> Reader<'a> {
         Ok(reader)
     }
 
-    pub(super) fn place(&self) -> Place<'a> {
-        Place { path: self.path, line: self.events.get_ref().line }
+    pub(super) fn place(&self) -> FileLine<'a> {
+        FileLine { path: self.path, line: self.events.get_ref().line }
     }
 
     /// The next child of the open element, or `None` once that ends.
@@ -147,7 +147,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn tag<'a>(start: &BytesStart, place: Place<'a>) -> Result<Tag<'a>> {
+fn tag<'a>(start: &BytesStart, place: FileLine<'a>) -> Result<Tag<'a>> {
     let mut attributes = Vec::new();
     // GrGen.NET repeats an attribute for each target of a reference.
     for attribute in start.attributes().with_checks(false) {
@@ -158,7 +158,7 @@ fn tag<'a>(start: &BytesStart, place: Place<'a>) -> Result<Tag<'a>> {
     Ok(Tag { place, name: start.name().0.to_owned(), attributes })
 }
 
-fn entity(reference: &BytesRef, place: Place) -> Result<String> {
+fn entity(reference: &BytesRef, place: FileLine) -> Result<String> {
     let character = reference.resolve_char_ref().map_err(|cause| place.error(cause))?;
     let text =
         character.map(String::from).or_else(|| quick_xml::escape::resolve_xml_entity(reference).map(String::from));

@@ -189,7 +189,7 @@ impl Debugger {
         }
         let places =
             source.places.values().enumerate().filter(|(position, _)| toggled.is_none_or(|it| it == *position));
-        let line = |(position, place): (usize, &super::stack::Place)| {
+        let line = |(position, place): (usize, &super::stack::StopPoint)| {
             let state = match &place.breaks {
                 Some(Some(condition)) => format!("  (breaks if {condition})"),
                 Some(None) => "  (breaks)".to_owned(),

@@ -9,7 +9,7 @@ use graphwright_core::value::Value;
 use rustc_hash::FxHashMap;
 
 /// A part at which the debugger can stop.
-pub struct Place {
+pub struct StopPoint {
     pub span: Span,
     /// A breakpoint, perhaps with a condition.
     pub breaks: Option<Option<String>>,
@@ -21,7 +21,7 @@ pub struct Source {
     pub text: SequenceText,
     locals: Vec<Local>,
     /// By their start.
-    pub places: BTreeMap<u32, Place>,
+    pub places: BTreeMap<u32, StopPoint>,
     /// For the offset of each random operator, whether the user decides there.
     pub choices: BTreeMap<u32, bool>,
 }
@@ -67,7 +67,10 @@ impl Source {
                 Role::Invocation | Role::Simple => text.text[step.span.range()].starts_with('%'),
                 Role::Loop | Role::Other => continue,
             };
-            places.insert(step.span.start, Place { span: step.span, breaks: is_marked.then_some(None), result: None });
+            places.insert(
+                step.span.start,
+                StopPoint { span: step.span, breaks: is_marked.then_some(None), result: None },
+            );
         }
         let (mut choices, mut in_string, mut is_escaped) = (BTreeMap::new(), false, false);
         for (offset, character) in text.text.char_indices() {
@@ -145,7 +148,7 @@ impl Stack {
     }
 
     /// The innermost open part, if it is one to stop at.
-    pub fn place(&mut self) -> Option<&mut Place> {
+    pub fn place(&mut self) -> Option<&mut StopPoint> {
         let span = self.current(self.frames.len().checked_sub(1)?)?;
         self.source()?.places.get_mut(&span.start).filter(|place| place.span == span)
     }

@@ -2,7 +2,7 @@
 
 use graphwright_core::env::Env;
 use graphwright_core::error::Result;
-use graphwright_explore::{Action, Control, Measure, Offer, Priorities, Step};
+use graphwright_explore::{Action, Control, EnabledStep, Measure, Offer, Priorities};
 
 use crate::api::{Dynamic, Graph};
 
@@ -72,7 +72,7 @@ impl<M: 'static> Control for Steps<M> {
         Ok(false)
     }
 
-    fn finish(&self, env: &mut Env, step: Step, memory: &mut Vec<u32>) -> Result<bool> {
+    fn finish(&self, env: &mut Env, step: EnabledStep, memory: &mut Vec<u32>) -> Result<bool> {
         if let Action::Own(action) = step.action
             && !Graph::lend(env, |graph| self.generators[action as usize].1.apply(graph, step.tag))?
         {

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Point, Problem, Solution, point};
+use super::{FlatGraph, Point, Solution, point};
 
 const GAP: f32 = 22.0;
 const SWEEPS: usize = 12;
@@ -16,15 +16,15 @@ struct Vertex {
     near: [Vec<usize>; 2],
 }
 
-pub fn place(problem: &Problem) -> Solution {
-    let (count, ranks) = (problem.sizes.len(), ranks(problem));
+pub fn place(graph: &FlatGraph) -> Solution {
+    let (count, ranks) = (graph.sizes.len(), ranks(graph));
     let vertex = |width| Vertex { width, x: 0.0, near: Default::default() };
-    let mut vertices: Vec<_> = problem.sizes.iter().map(|size| vertex(size.x)).collect();
+    let mut vertices: Vec<_> = graph.sizes.iter().map(|size| vertex(size.x)).collect();
     let mut layers = vec![Vec::new(); ranks.iter().max().map_or(0, |last| last + 1)];
     (0..count).for_each(|node| layers[ranks[node]].push(node));
     let mut gaps = vec![44f32; layers.len()];
     let (mut spare_bends, mut bends_of_edges) = (4 * count + 2_000, Vec::new());
-    for link in problem.links.iter().filter(|link| ranks[link.from] != ranks[link.to]) {
+    for link in graph.links.iter().filter(|link| ranks[link.from] != ranks[link.to]) {
         let is_downwards = ranks[link.from] < ranks[link.to];
         let (top, bottom) = if is_downwards { (link.from, link.to) } else { (link.to, link.from) };
         let skipped = ranks[top] + 1..ranks[bottom];
@@ -57,7 +57,7 @@ pub fn place(problem: &Problem) -> Solution {
 
     let (mut rows, mut top) = (Vec::new(), 0.0);
     for (rank, layer) in layers.iter().enumerate() {
-        let height = layer.iter().filter_map(|&node| problem.sizes.get(node)).map(|size| size.y).fold(0.0, f32::max);
+        let height = layer.iter().filter_map(|&node| graph.sizes.get(node)).map(|size| size.y).fold(0.0, f32::max);
         rows.push((top + height / 2.0, height));
         // Edges that run almost level are hard to follow.
         let runs = layer.iter().flat_map(|&a| vertices[a].near[1].iter().map(move |&b| (a, b)));
@@ -83,10 +83,10 @@ pub fn place(problem: &Problem) -> Solution {
 }
 
 /// Each node lies below its predecessors. A cycle is entered at the node that was reached first.
-fn ranks(problem: &Problem) -> Vec<usize> {
-    let count = problem.sizes.len();
+fn ranks(graph: &FlatGraph) -> Vec<usize> {
+    let count = graph.sizes.len();
     let (mut successors, mut awaited) = (vec![Vec::new(); count], vec![0; count]);
-    for link in &problem.links {
+    for link in &graph.links {
         successors[link.from].push(link.to);
         awaited[link.to] += 1;
     }

@@ -1,7 +1,7 @@
 //! Where each node goes. SVG, PNG and the page all draw from this.
 //!
-//! Groups are laid out from the inside out: the members of one are a flat `Problem`, and the group is then a large
-//! node among its own siblings. Each connected part of a problem is solved alone, and the parts are set in rows.
+//! Groups are laid out from the inside out: the members of one are a `FlatGraph`, and the group is then a large
+//! node among its own siblings. Each connected part of a graph is solved alone, and the parts are set in rows.
 
 mod circular;
 mod layered;
@@ -101,7 +101,7 @@ struct Link {
 }
 
 #[derive(Default)]
-struct Problem {
+struct FlatGraph {
     sizes: Vec<Point>,
     links: Vec<Link>,
 }
@@ -158,15 +158,15 @@ pub fn place(diagram: &Diagram, layout: Layout, pins: &[Option<Point>]) -> Place
     for &group in order.iter().rev() {
         let nodes = &members[group];
         let sizes = nodes.iter().map(|&node| boxes[node].size + reach[node]).collect();
-        let problem = Problem { sizes, links: std::mem::take(&mut links[group]) };
+        let graph = FlatGraph { sizes, links: std::mem::take(&mut links[group]) };
         let kept = match layout {
-            _ if order.len() == 1 && !pins.is_empty() => pinned::extend(&problem, nodes.iter().map(|&node| pins[node])),
-            Layout::Given => pinned::given(&problem, nodes.iter().map(|&node| diagram.nodes[node].position).collect()),
+            _ if order.len() == 1 && !pins.is_empty() => pinned::extend(&graph, nodes.iter().map(|&node| pins[node])),
+            Layout::Given => pinned::given(&graph, nodes.iter().map(|&node| diagram.nodes[node].position).collect()),
             _ => None,
         };
-        let mut solution = kept.map_or_else(|| solve(&problem, layout), Solution::of);
+        let mut solution = kept.map_or_else(|| solve(&graph, layout), Solution::of);
         if let Some(own) = boxes.get_mut(group) {
-            let (inside, header) = (solution.bounds(&problem.sizes).grown(PADDING), own.size.y - PADDING * 0.7);
+            let (inside, header) = (solution.bounds(&graph.sizes).grown(PADDING), own.size.y - PADDING * 0.7);
             own.size = point(own.size.x.max(inside.size.x), header + inside.size.y);
             solution.shift(point(0.0, header / 2.0) - inside.centre);
         }
@@ -230,8 +230,8 @@ fn links_by_level(diagram: &Diagram, groups: &[usize], members: &[Vec<usize>], p
     links
 }
 
-fn solve(problem: &Problem, layout: Layout) -> Solution {
-    let parts = connected_parts(problem);
+fn solve(graph: &FlatGraph, layout: Layout) -> Solution {
+    let parts = connected_parts(graph);
     let solved = parts.into_iter().map(|(nodes, part)| {
         let solution = match layout {
             _ if nodes.len() == 1 => Solution::of(vec![Point::default()]),
@@ -244,7 +244,7 @@ fn solve(problem: &Problem, layout: Layout) -> Solution {
     let mut solved: Vec<_> = solved.collect();
     solved.sort_by(|a, b| b.0.size.y.total_cmp(&a.0.size.y));
     let corners = pack(&solved.iter().map(|part| part.0.size).collect::<Vec<_>>(), BETWEEN_PARTS);
-    let mut whole = Solution::of(vec![Point::default(); problem.sizes.len()]);
+    let mut whole = Solution::of(vec![Point::default(); graph.sizes.len()]);
     for ((bounds, nodes, mut part), corner) in solved.into_iter().zip(corners) {
         part.shift(corner - bounds.corner());
         nodes.into_iter().zip(part.centres).for_each(|(node, centre)| whole.centres[node] = centre);
@@ -254,10 +254,10 @@ fn solve(problem: &Problem, layout: Layout) -> Solution {
 }
 
 /// Each part with its nodes. Weak links are dropped where strong ones hold both ends together.
-fn connected_parts(problem: &Problem) -> Vec<(Vec<usize>, Problem)> {
-    let count = problem.sizes.len();
+fn connected_parts(graph: &FlatGraph) -> Vec<(Vec<usize>, FlatGraph)> {
+    let count = graph.sizes.len();
     let (mut forest, mut is_held) = (Forest::new(count), vec![false; count]);
-    let (weak, mut links): (Vec<Link>, Vec<Link>) = problem.links.iter().partition(|link| link.is_weak);
+    let (weak, mut links): (Vec<Link>, Vec<Link>) = graph.links.iter().partition(|link| link.is_weak);
     for link in &links {
         forest.join(link.from, link.to);
         (is_held[link.from], is_held[link.to]) = (true, true);
@@ -266,14 +266,14 @@ fn connected_parts(problem: &Problem) -> Vec<(Vec<usize>, Problem)> {
         weak.into_iter().filter(|link| forest.join(link.from, link.to) || !is_held[link.from] || !is_held[link.to]),
     );
 
-    let mut parts: Vec<(Vec<usize>, Problem)> = Vec::new();
+    let mut parts: Vec<(Vec<usize>, FlatGraph)> = Vec::new();
     let (mut part_of_root, mut positions) = (vec![None; count], Vec::new());
     for node in 0..count {
         let part = *part_of_root[forest.root(node)].get_or_insert(parts.len());
         parts.resize_with(parts.len().max(part + 1), Default::default);
         positions.push((part, parts[part].0.len()));
         parts[part].0.push(node);
-        parts[part].1.sizes.push(problem.sizes[node]);
+        parts[part].1.sizes.push(graph.sizes[node]);
     }
     for link in links {
         let ((part, from), (_, to)) = (positions[link.from], positions[link.to]);
@@ -282,7 +282,7 @@ fn connected_parts(problem: &Problem) -> Vec<(Vec<usize>, Problem)> {
     parts
 }
 
-impl Problem {
+impl FlatGraph {
     /// For each node its neighbours, each once, and how far away they should be.
     fn neighbours(&self) -> Vec<Vec<(usize, f32)>> {
         let radius = |node: usize| self.sizes[node].x * 0.4 + self.sizes[node].y * 0.18;

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Point, Problem, point};
+use super::{FlatGraph, Point, point};
 
 const MOST_FOR_ALL_PAIRS: usize = 250;
 const MOST_FOR_RETRIES: usize = 30;
@@ -31,8 +31,8 @@ fn scattered(number: usize) -> usize {
     ((bits ^ bits >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 33) as usize
 }
 
-pub fn place(problem: &Problem) -> Vec<Point> {
-    let (near, count) = (problem.neighbours(), problem.sizes.len());
+pub fn place(graph: &FlatGraph) -> Vec<Point> {
+    let (near, count) = (graph.neighbours(), graph.sizes.len());
     let pivots = pivots(&near, if count <= MOST_FOR_ALL_PAIRS { count } else { PIVOTS });
     let mut terms = terms(&near, &pivots);
     let extent = pivots[0].1.iter().copied().fold(0.0, f32::max);
@@ -43,13 +43,13 @@ pub fn place(problem: &Problem) -> Vec<Point> {
             _ => (0..count).map(|node| noise(node) * extent).collect(),
         };
         relax(&mut centres, &mut terms, if count <= MOST_FOR_ALL_PAIRS { 45 } else { 16 });
-        let badness = if count <= MOST_FOR_RETRIES { badness(&centres, &terms, problem) } else { 0.0 };
+        let badness = if count <= MOST_FOR_RETRIES { badness(&centres, &terms, graph) } else { 0.0 };
         (badness, centres)
     };
     let attempts = (0..if count <= MOST_FOR_RETRIES { 6 } else { 1 }).map(attempt);
     let mut centres = attempts.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).unwrap_or_default();
-    super::posture::settle(&mut centres, problem);
-    super::overlap::remove(&mut centres, &problem.sizes);
+    super::posture::settle(&mut centres, graph);
+    super::overlap::remove(&mut centres, &graph.sizes);
     centres
 }
 
@@ -167,10 +167,10 @@ fn relax(centres: &mut [Point], terms: &mut [Term], rounds: usize) {
 }
 
 /// The stress, with a penalty for each crossing.
-fn badness(centres: &[Point], terms: &[Term], problem: &Problem) -> f32 {
+fn badness(centres: &[Point], terms: &[Term], graph: &FlatGraph) -> f32 {
     let error = |term: &Term| (centres[term.a] - centres[term.b]).length() - term.distance;
     let stress: f32 = terms.iter().map(|term| term.weight * error(term).powi(2)).sum();
-    let lines: Vec<_> = problem.links.iter().take(100).map(|link| (centres[link.from], centres[link.to])).collect();
+    let lines: Vec<_> = graph.links.iter().take(100).map(|link| (centres[link.from], centres[link.to])).collect();
     let parts = |(from, to): (Point, Point), (a, b): (Point, Point)| {
         let across = (to - from).across();
         across.dot(a - from) * across.dot(b - from) < -1.0

@@ -5,20 +5,20 @@ use std::f32::consts::TAU;
 
 use rustc_hash::FxHashSet;
 
-use super::{Point, Problem, Rect};
+use super::{FlatGraph, Point, Rect};
 
 /// Beyond this product of new and all nodes, a fresh layout is quicker.
 const MOST_PAIRS: usize = 1_000_000;
 const DIRECTIONS: usize = 16;
 
 /// The graph's own positions, scaled to the size of the labels. Of several nodes in one place, the first keeps it.
-pub fn given(problem: &Problem, mut positions: Vec<Option<Point>>) -> Option<Vec<Point>> {
+pub fn given(graph: &FlatGraph, mut positions: Vec<Option<Point>>) -> Option<Vec<Point>> {
     let mut taken = FxHashSet::default();
     for position in &mut positions {
         *position = position.filter(|at| taken.insert([at.x + 0.0, at.y + 0.0].map(f32::to_bits)));
     }
-    let fixed: Vec<_> = positions.iter().zip(&problem.sizes).filter_map(|(&at, &size)| Some((at?, size))).collect();
-    let label = problem.links.iter().map(|link| link.label.x).fold(0.0, f32::max);
+    let fixed: Vec<_> = positions.iter().zip(&graph.sizes).filter_map(|(&at, &size)| Some((at?, size))).collect();
+    let label = graph.links.iter().map(|link| link.label.x).fold(0.0, f32::max);
     let scale_for = |&(own, size): &(Point, Point)| {
         let needs = fixed.iter().filter(|other| other.0 != own).map(|&(other, other_size)| {
             let (apart, room) = ((other - own).abs(), (size + other_size) * 0.5);
@@ -29,15 +29,15 @@ pub fn given(problem: &Problem, mut positions: Vec<Option<Point>>) -> Option<Vec
     let mut scales: Vec<_> = fixed.iter().step_by(fixed.len() / 200 + 1).map(scale_for).collect();
     scales.sort_by(f32::total_cmp);
     let scale = scales.get(scales.len() * 2 / 3).copied().filter(|scale| scale.is_normal())?.min(1e6);
-    let mut centres = extend(problem, positions.into_iter().map(|at| at.map(|at| at * scale)))?;
-    super::overlap::remove(&mut centres, &problem.sizes);
+    let mut centres = extend(graph, positions.into_iter().map(|at| at.map(|at| at * scale)))?;
+    super::overlap::remove(&mut centres, &graph.sizes);
     Some(centres)
 }
 
 /// Gives each node without a pin the best of some places around its neighbours.
-pub fn extend(problem: &Problem, pins: impl Iterator<Item = Option<Point>>) -> Option<Vec<Point>> {
+pub fn extend(graph: &FlatGraph, pins: impl Iterator<Item = Option<Point>>) -> Option<Vec<Point>> {
     let mut centres: Vec<_> = pins.collect();
-    let (near, count) = (problem.neighbours(), centres.len());
+    let (near, count) = (graph.neighbours(), centres.len());
     let free: Vec<_> = (0..count).filter(|&node| centres[node].is_none()).collect();
     if free.len() == count || free.len() * count > MOST_PAIRS {
         return None;
@@ -47,7 +47,7 @@ pub fn extend(problem: &Problem, pins: impl Iterator<Item = Option<Point>>) -> O
         (free.iter().copied().filter(is_beside_a_pin).collect(), free.iter());
     while let Some(node) = waiting.pop_front().or_else(|| others.next().copied()) {
         if centres[node].is_none() {
-            centres[node] = Some(best_place(node, &centres, &near[node], &problem.sizes));
+            centres[node] = Some(best_place(node, &centres, &near[node], &graph.sizes));
             waiting.extend(near[node].iter().map(|&(other, _)| other));
         }
     }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 
-use super::{Diagram, Point, Problem, Rect, point};
+use super::{Diagram, FlatGraph, Point, Rect, point};
 
 /// Larger pictures are turned but not scaled, and their groups stay as they are.
 const MOST_TO_FIT: usize = 40;
@@ -15,32 +15,32 @@ fn turned(place: Point, right: Point) -> Point {
 }
 
 /// The scale at which, turned so, no boxes meet and each edge has room for its label.
-fn snug_scale(centres: &[Point], problem: &Problem, right: Point) -> f32 {
+fn snug_scale(centres: &[Point], graph: &FlatGraph, right: Point) -> f32 {
     if centres.len() > MOST_TO_FIT {
         return 1.0;
     }
     let needs = |a: usize, b: usize, room: Point| {
         let (apart, room) =
-            (turned(centres[a] - centres[b], right).abs(), (problem.sizes[a] + problem.sizes[b]) * 0.5 + room);
+            (turned(centres[a] - centres[b], right).abs(), (graph.sizes[a] + graph.sizes[b]) * 0.5 + room);
         (room.x / apart.x).min(room.y / apart.y)
     };
     let pairs =
         (0..centres.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| needs(a, b, point(22.0, 22.0)));
     let margin = |label: Point| if label.x > 0.0 { label + point(44.0, 44.0) } else { point(26.0, 26.0) };
-    let links = problem.links.iter().map(|link| needs(link.from, link.to, margin(link.label)));
-    let has_large_nodes = problem.sizes.iter().any(|size| size.x > 200.0);
+    let links = graph.links.iter().map(|link| needs(link.from, link.to, margin(link.label)));
+    let has_large_nodes = graph.sizes.iter().any(|size| size.x > 200.0);
     pairs.chain(links).fold(if has_large_nodes { 0.3 } else { 0.9 }, f32::max).min(1.5)
 }
 
 /// Turns the picture so that it fills a screen, has level edges, and flows to the right.
-pub fn settle(centres: &mut [Point], problem: &Problem) {
+pub fn settle(centres: &mut [Point], graph: &FlatGraph) {
     let middle = Point::mean(centres.iter().copied()).unwrap_or_default();
     centres.iter_mut().for_each(|centre| *centre -= middle);
-    let links = problem.links.iter().step_by(problem.links.len() / 300 + 1);
+    let links = graph.links.iter().step_by(graph.links.len() / 300 + 1);
     let lines: Vec<_> = links.map(|link| (centres[link.to] - centres[link.from]).unit()).collect();
     let merit = |right: Point| {
-        let scale = snug_scale(centres, problem, right);
-        let nodes = centres.iter().zip(&problem.sizes).step_by(centres.len() / 500 + 1);
+        let scale = snug_scale(centres, graph, right);
+        let nodes = centres.iter().zip(&graph.sizes).step_by(centres.len() / 500 + 1);
         let size =
             Rect::around(nodes.map(|(&centre, &size)| Rect { centre: turned(centre, right) * scale, size })).size;
         let is_level = |line: &&Point| line.dot(right).abs() > 0.998 || line.dot(right).abs() < 0.04;
@@ -55,7 +55,7 @@ pub fn settle(centres: &mut [Point], problem: &Problem) {
     let candidates = angles.chain((0..24).map(|turn| turn as f32 * TAU / 24.0)).map(Point::at_angle);
     let best = candidates.map(|right| (merit(right), right)).max_by(|a, b| a.0.total_cmp(&b.0));
     let right = best.map_or(point(1.0, 0.0), |best| best.1);
-    let scale = snug_scale(centres, problem, right);
+    let scale = snug_scale(centres, graph, right);
     centres.iter_mut().for_each(|centre| *centre = turned(*centre, right) * scale);
     // An upright chain flows down, and anything else looks best with its narrow tip on top.
     let (fall, skew) = (

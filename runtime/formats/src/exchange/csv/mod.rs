@@ -14,7 +14,7 @@ use rows::{Row, Rows};
 use super::builder::{Builder, Record};
 use super::datum::{Datum, is_portable};
 use super::view::View;
-use super::{Place, RESERVED, Warnings, key_of};
+use super::{FileLine, RESERVED, Warnings, key_of};
 
 /// How far down the header is looked for, past titles and empty rows.
 const MOST_TITLE_LINES: u64 = 20;
@@ -141,7 +141,7 @@ impl Header {
             };
         }
         let cause = "found no header: a table of nodes needs a column `id`, and one of edges `source` and `target`";
-        Err(Place { line: 1, ..rows.place }.error(cause))
+        Err(FileLine { line: 1, ..rows.place }.error(cause))
     }
 
     fn parse(line: &str, delimiter: char) -> Option<Self> {

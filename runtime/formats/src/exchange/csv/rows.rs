@@ -10,7 +10,7 @@ use std::path::Path;
 use graphwright_core::error::Result;
 use graphwright_io::text::{MAX_TEXT_BYTES, TextReader};
 
-use crate::exchange::Place;
+use crate::exchange::FileLine;
 
 /// What a spreadsheet takes for the start of a formula, and the apostrophe that stops it from doing so.
 const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
@@ -21,13 +21,13 @@ pub type Row = Vec<Option<String>>;
 pub struct Rows<'a> {
     source: TextReader,
     /// Where the latest row starts.
-    pub place: Place<'a>,
+    pub place: FileLine<'a>,
     lines_read: u64,
 }
 
 impl<'a> Rows<'a> {
     pub fn open(path: &'a Path) -> Result<Self> {
-        Ok(Self { source: crate::exchange::open(path)?, place: Place { path, line: 1 }, lines_read: 0 })
+        Ok(Self { source: crate::exchange::open(path)?, place: FileLine { path, line: 1 }, lines_read: 0 })
     }
 
     pub fn next_line(&mut self) -> Result<Option<String>> {

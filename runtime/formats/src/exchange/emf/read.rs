@@ -12,7 +12,7 @@ use crate::exchange::builder::Builder;
 use crate::exchange::datum::{Datum, hint};
 use crate::exchange::generated::{identifier, quoted};
 use crate::exchange::xml::{self, Reader, Tag};
-use crate::exchange::{Place, Warnings};
+use crate::exchange::{FileLine, Warnings};
 
 #[derive(Clone, Copy)]
 struct Object {
@@ -28,7 +28,7 @@ enum Feature {
 
 /// A reference, which may point ahead.
 struct Link<'a> {
-    place: Place<'a>,
+    place: FileLine<'a>,
     source: NodeId,
     class: ClassId,
     address: String,
@@ -151,7 +151,7 @@ impl<'a> Document<'_, '_, 'a> {
         Ok(object)
     }
 
-    fn set(&mut self, object: Object, id: AttributeId, text: &str, place: Place) -> Result<()> {
+    fn set(&mut self, object: Object, id: AttributeId, text: &str, place: FileLine) -> Result<()> {
         let attribute = &self.model[id];
         if annotation(&attribute.annotations, IS_ID).is_some() {
             self.ids.entry(text.to_owned()).or_insert(object);
@@ -167,7 +167,7 @@ impl<'a> Document<'_, '_, 'a> {
         self.builder.set(Element::Node(object.node), id, &Datum::Text(text.to_owned()), place)
     }
 
-    fn connect(&mut self, source: NodeId, class: ClassId, target: Object, place: Place) -> Result<()> {
+    fn connect(&mut self, source: NodeId, class: ClassId, target: Object, place: FileLine) -> Result<()> {
         let edge = self.builder.add_edge(class, source, target.node, None)?;
         let targets = self.targets.entry((source, class)).or_default();
         let position = Datum::Word(targets.len().to_string());
@@ -184,7 +184,7 @@ impl<'a> Document<'_, '_, 'a> {
     }
 
     /// The class for a name such as `sh:Shop`: by the namespace of the prefix, or else by the prefix itself.
-    fn class(&mut self, written: &str, place: Place) -> Result<ClassId> {
+    fn class(&mut self, written: &str, place: FileLine) -> Result<ClassId> {
         if let Some(&class) = self.classes.get(written) {
             return Ok(class);
         }
@@ -204,7 +204,7 @@ impl<'a> Document<'_, '_, 'a> {
     }
 
     /// Warns of a name that is neither a feature of `object` nor a part of XMI.
-    fn feature(&mut self, object: Object, name: &str, place: Place) -> Option<Feature> {
+    fn feature(&mut self, object: Object, name: &str, place: FileLine) -> Option<Feature> {
         if name.contains(':') || name == "xmlns" {
             return None;
         }

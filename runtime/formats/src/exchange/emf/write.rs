@@ -37,7 +37,7 @@ struct Forest<'a> {
     warnings: Warnings,
 }
 
-enum Step<'a> {
+enum PendingTag<'a> {
     Open { node: Element, reference: Option<&'a str>, depth: usize },
     Close { name: String, depth: usize },
 }
@@ -131,13 +131,13 @@ impl<'a> Forest<'a> {
     }
 
     fn write_tree(&mut self, out: &mut impl Write, root: Element) -> io::Result<()> {
-        let mut steps = vec![Step::Open { node: root, reference: None, depth: 1 }];
-        while let Some(step) = steps.pop() {
-            let (Step::Open { depth, .. } | Step::Close { depth, .. }) = step;
+        let mut pending = vec![PendingTag::Open { node: root, reference: None, depth: 1 }];
+        while let Some(tag) = pending.pop() {
+            let (PendingTag::Open { depth, .. } | PendingTag::Close { depth, .. }) = tag;
             write!(out, "{:1$}", "", depth.min(MAX_INDENT))?;
-            match step {
-                Step::Close { name, .. } => writeln!(out, "</{name}>")?,
-                Step::Open { node, reference, .. } => {
+            match tag {
+                PendingTag::Close { name, .. } => writeln!(out, "</{name}>")?,
+                PendingTag::Open { node, reference, .. } => {
                     let class = self.names[&self.view.class(node)].clone();
                     match reference {
                         Some(name) => write!(out, r#"<{name} xsi:type="{class}""#)?,
@@ -145,15 +145,17 @@ impl<'a> Forest<'a> {
                     }
                     let children = self.write_features(out, node)?;
                     writeln!(out, "{}>", if children.is_empty() { "/" } else { "" })?;
-                    steps.extend(
-                        children.first().map(|_| Step::Close { name: reference.map_or(class, str::to_owned), depth }),
+                    pending.extend(
+                        children
+                            .first()
+                            .map(|_| PendingTag::Close { name: reference.map_or(class, str::to_owned), depth }),
                     );
-                    let open = |child: Reference<'a>| Step::Open {
+                    let open = |child: Reference<'a>| PendingTag::Open {
                         node: child.target,
                         reference: Some(child.name),
                         depth: depth + 1,
                     };
-                    steps.extend(children.into_iter().rev().map(open));
+                    pending.extend(children.into_iter().rev().map(open));
                 }
             }
         }

@@ -14,7 +14,7 @@ pub use write::{GxlGraphs, write};
 use super::builder::{Builder, Record};
 use super::datum::Datum;
 use super::xml::{self, Reader, Tag};
-use super::{Place, Warnings};
+use super::{FileLine, Warnings};
 
 /// The type of a graph that describes a model.
 const SCHEMA_TYPE: &str = "gxl-1.0";
@@ -24,7 +24,7 @@ const MAX_VALUE_DEPTH: usize = 100;
 enum Item<'a> {
     /// A graph begins, with this id.
     Graph(String),
-    GraphAttribute(Place<'a>, String),
+    GraphAttribute(FileLine<'a>, String),
     Node(Record<'a>),
     Edge(Record<'a>),
 }

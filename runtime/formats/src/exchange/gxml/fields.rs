@@ -5,7 +5,7 @@ use std::path::Path;
 
 use graphwright_core::error::{Error, Result};
 
-use super::super::Place;
+use super::super::FileLine;
 use super::super::xml::Reader;
 
 const LISTS: [&str; 14] = [
@@ -31,8 +31,8 @@ const DEEPEST: usize = 2;
 
 /// The content of an element. The items of a list go by the name of the list.
 pub struct Fields<'a> {
-    place: Place<'a>,
-    values: Vec<(String, Place<'a>, String)>,
+    place: FileLine<'a>,
+    values: Vec<(String, FileLine<'a>, String)>,
     parts: Vec<(String, Fields<'a>)>,
 }
 
@@ -55,7 +55,7 @@ impl<'a> Fields<'a> {
         found.ok_or_else(|| root.place.error(format!("expected GraphSynth's `<{kind}>`, found `<{}>`", root.name)))
     }
 
-    fn of(reader: &mut Reader<'a>, place: Place<'a>, depth: usize) -> Result<Self> {
+    fn of(reader: &mut Reader<'a>, place: FileLine<'a>, depth: usize) -> Result<Self> {
         let mut fields = Self { place, values: Vec::new(), parts: Vec::new() };
         while let Some(tag) = reader.child()? {
             let name = tag.local_name();
@@ -85,8 +85,8 @@ impl<'a> Fields<'a> {
         self.parts.iter().filter(move |(own, _)| own == name).map(|(_, part)| part)
     }
 
-    fn filled<'s>(&'s self, name: &'s str) -> impl Iterator<Item = (Place<'a>, &'s str)> {
-        let is_wanted = move |(own, _, text): &&(String, Place<'a>, String)| own == name && !text.trim().is_empty();
+    fn filled<'s>(&'s self, name: &'s str) -> impl Iterator<Item = (FileLine<'a>, &'s str)> {
+        let is_wanted = move |(own, _, text): &&(String, FileLine<'a>, String)| own == name && !text.trim().is_empty();
         self.values.iter().filter(is_wanted).map(|(_, place, text)| (*place, text.as_str()))
     }
 
@@ -101,7 +101,7 @@ impl<'a> Fields<'a> {
 
     /// The values that `parse` makes of them; `wanted` says what it takes.
     fn all<T>(&self, name: &str, wanted: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
-        let value = |(place, text): (Place, &str)| {
+        let value = |(place, text): (FileLine, &str)| {
             parse(text.trim()).ok_or_else(|| place.error(format!("`<{name}>` must hold {wanted}, not `{text:.60}`")))
         };
         self.filled(name).map(value).collect()

@@ -63,13 +63,13 @@ pub(super) struct Context<'a> {
     pub spare_memory: usize,
 }
 
-pub(super) struct Crew {
+pub(super) struct WorkerPool {
     workers: Vec<Worker>,
     /// What a job took lately. It decides who does the work, and nothing about the result.
     pace: Duration,
 }
 
-impl Crew {
+impl WorkerPool {
     pub fn new(blueprint: &Blueprint, threads: usize, halt: &Arc<AtomicBool>) -> Result<Self> {
         let threads = if threads == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { threads };
         let workers = (0..threads).map(|_| Worker::new(blueprint, Arc::clone(halt))).collect::<Result<_>>()?;
