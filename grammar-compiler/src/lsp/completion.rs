@@ -3,26 +3,25 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use gen_lsp_types::{CompletionItem, CompletionItemKind, Position};
 use graphwright_core::builtins::{self, Usage};
 use graphwright_core::schema::{ClassId, Type};
 use graphwright_front::syntax::lexer::{self, Dialect, is_word_character};
 use graphwright_front::syntax::outline::{self, Declaration, Kind};
 use graphwright_shell::shell::inspect;
-use serde_json::{Value, json};
 
-use super::describe::{head, protocol_kinds};
-use super::file::{self, Lines, Position};
+use super::describe::head;
+use super::file::{self, Lines};
 use super::project::{FileOffset, Project};
 use super::resolve::{Resolver, qualifier};
 use super::workspace::Workspace;
 
-const KEYWORD: u8 = 14;
 const TYPES: [&str; 14] = [
     "boolean", "byte", "short", "int", "long", "float", "double", "string", "object", "graph", "Node", "Edge", "UEdge",
     "AEdge",
 ];
 
-pub fn complete(workspace: &Workspace, path: &Path, at: Position) -> Vec<Value> {
+pub fn complete(workspace: &Workspace, path: &Path, at: Position) -> Vec<CompletionItem> {
     let project = workspace.project_of(path);
     let (Some(file), Ok(typed)) = (project.position_of(path), workspace.read(path)) else { return Vec::new() };
     let (typed, is_script) = (Lines::new(typed.into()), file::is_script(path));
@@ -51,7 +50,7 @@ fn is_open_prose(kind: lexer::Kind, text: &str) -> bool {
 struct Offer<'p> {
     project: &'p Project,
     place: FileOffset,
-    items: BTreeMap<String, Value>,
+    items: BTreeMap<String, CompletionItem>,
 }
 
 impl Offer<'_> {
@@ -64,11 +63,11 @@ impl Offer<'_> {
             let owner = resolver.type_ending(owner, place);
             if let Some(Type::Match(id)) = owner {
                 let names = self.project.schema.actions[id].members.iter().map(|member| &*member.name);
-                return self.words(names.filter(|name| !name.starts_with('_')), protocol_kinds(Kind::Attribute).1);
+                return self.words(names.filter(|name| !name.starts_with('_')), CompletionItemKind::Field);
             }
             let class = owner.and_then(|owner| owner.class());
             self.members(class, &[Kind::Attribute, Kind::Method]);
-            return self.words(functions(true).into_iter().filter(|_| class.is_none()), protocol_kinds(Kind::Method).1);
+            return self.words(functions(true).into_iter().filter(|_| class.is_none()), CompletionItemKind::Method);
         }
         if path == "::" {
             return self.declared(|_, it| (it.kind == Kind::Global).then_some(&*it.qualified));
@@ -77,7 +76,7 @@ impl Offer<'_> {
             let packaged = format!("{}::{path}", package.unwrap_or_default());
             self.declared(|_, it| it.qualified.strip_prefix(path).or(it.qualified.strip_prefix(&packaged)));
             let built_in = functions(false).into_iter().filter_map(|name| name.strip_prefix(path));
-            return self.words(built_in, protocol_kinds(Kind::Routine).1);
+            return self.words(built_in, CompletionItemKind::Function);
         }
         let starts_entry = line.trim_end().ends_with(['(', ',']);
         if let Some(class) = resolver.constructed_class(line, place).filter(|_| starts_entry) {
@@ -85,7 +84,7 @@ impl Offer<'_> {
         }
         let command = line.split_whitespace().next();
         if is_script && command.is_none() {
-            return self.words(inspect::commands(), KEYWORD);
+            return self.words(inspect::commands(), CompletionItemKind::Keyword);
         }
         let wants_type = line.ends_with(':') || line.trim_end().ends_with("extends");
         let own_package = format!("{}::", package.unwrap_or_default());
@@ -99,12 +98,12 @@ impl Offer<'_> {
             fits.then(|| it.qualified.strip_prefix(&own_package).unwrap_or(&it.qualified))
         });
         if wants_type {
-            return self.words(TYPES, protocol_kinds(Kind::Class).1);
+            return self.words(TYPES, CompletionItemKind::Class);
         }
-        self.words(functions(false), protocol_kinds(Kind::Routine).1);
+        self.words(functions(false), CompletionItemKind::Function);
         match command.filter(|_| is_script) {
-            Some(command) => self.words(inspect::keywords(command), KEYWORD),
-            None => self.words(outline::keywords(), KEYWORD),
+            Some(command) => self.words(inspect::keywords(command), CompletionItemKind::Keyword),
+            None => self.words(outline::keywords(), CompletionItemKind::Keyword),
         }
     }
 
@@ -123,19 +122,39 @@ impl Offer<'_> {
         for (position, file) in self.project.files.iter().enumerate() {
             for declaration in &file.outline().declarations {
                 let Some(label) = label(position, declaration) else { continue };
-                let (kind, rank) = (protocol_kinds(declaration.kind).1, u8::from(declaration.kind != Kind::Local));
-                let detail = head(file, declaration);
-                let item =
-                    json!({ "label": label, "kind": kind, "detail": detail, "sortText": format!("{rank}{label}") });
+                let rank = u8::from(declaration.kind != Kind::Local);
+                let detail = Some(head(file, declaration));
+                let item = CompletionItem { detail, ..item(label, item_kind(declaration.kind), rank) };
                 self.items.entry(label.to_owned()).or_insert(item);
             }
         }
     }
 
-    fn words<'w>(&mut self, words: impl IntoIterator<Item = &'w str>, kind: u8) {
+    fn words<'w>(&mut self, words: impl IntoIterator<Item = &'w str>, kind: CompletionItemKind) {
         for word in words {
-            let item = json!({ "label": word, "kind": kind, "sortText": format!("2{word}") });
-            self.items.entry(word.to_owned()).or_insert(item);
+            self.items.entry(word.to_owned()).or_insert(item(word, kind, 2));
         }
+    }
+}
+
+/// The editor lists items of a lower `rank` first.
+fn item(label: &str, kind: CompletionItemKind, rank: u8) -> CompletionItem {
+    let sort_text = Some(format!("{rank}{label}"));
+    CompletionItem { label: label.to_owned(), kind: Some(kind), sort_text, ..CompletionItem::default() }
+}
+
+fn item_kind(kind: Kind) -> CompletionItemKind {
+    match kind {
+        Kind::Package => CompletionItemKind::Module,
+        Kind::Class => CompletionItemKind::Class,
+        Kind::Enum => CompletionItemKind::Enum,
+        Kind::EnumItem => CompletionItemKind::EnumMember,
+        Kind::Attribute => CompletionItemKind::Field,
+        Kind::Method => CompletionItemKind::Method,
+        Kind::Index => CompletionItemKind::Reference,
+        Kind::Global | Kind::Local => CompletionItemKind::Variable,
+        Kind::Action | Kind::Routine | Kind::Filter => CompletionItemKind::Function,
+        Kind::Subpattern => CompletionItemKind::Struct,
+        Kind::MatchClass => CompletionItemKind::Interface,
     }
 }

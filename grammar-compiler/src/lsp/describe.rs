@@ -2,18 +2,21 @@
 
 use std::path::Path;
 
+use gen_lsp_types::{
+    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, DocumentSymbol, Hover, Location, MarkupContent,
+    MarkupKind, Position, Range, SymbolKind,
+};
 use graphwright_front::diagnostics::Severity;
 use graphwright_front::syntax::lexer::{self, Dialect};
 use graphwright_front::syntax::outline::{Declaration, Kind};
-use serde_json::{Value, json};
 
-use super::file::{File, Position};
+use super::file::File;
 use super::navigation::with_word;
 use super::project::{Finding, Project};
 use super::workspace::Workspace;
 
 /// The findings in `path`, and the first error of the files that it depends on.
-pub fn diagnostics(workspace: &Workspace, path: &Path) -> Vec<Value> {
+pub fn diagnostics(workspace: &Workspace, path: &Path) -> Vec<Diagnostic> {
     let project = workspace.project_of(path);
     let Some(own) = project.position_of(path) else { return Vec::new() };
     let is_here = |finding: &&Finding| finding.labels.first().is_none_or(|label| label.0 == own);
@@ -35,21 +38,29 @@ fn diagnostic(
     workspace: &Workspace,
     project: &Project,
     finding: &Finding,
-    range: Value,
+    range: Range,
     message: String,
     skipped: usize,
-) -> Value {
+) -> Diagnostic {
     let related = finding.labels.iter().skip(skipped).map(|(file, range, words)| {
         let file = &project.files[*file];
-        let location = json!({ "uri": workspace.uri(&file.path), "range": file.lines.range(range) });
-        json!({ "location": location, "message": if words.is_empty() { "here" } else { words } })
+        DiagnosticRelatedInformation {
+            location: Location { uri: workspace.uri(&file.path), range: file.lines.range(range) },
+            message: if words.is_empty() { "here".to_owned() } else { words.clone() },
+        }
     });
-    let severity = if finding.severity == Severity::Error { 1 } else { 2 };
-    let related: Vec<_> = related.collect();
-    json!({ "range": range, "severity": severity, "source": "grw", "message": message, "relatedInformation": related })
+    let is_error = finding.severity == Severity::Error;
+    Diagnostic {
+        range,
+        severity: Some(if is_error { DiagnosticSeverity::Error } else { DiagnosticSeverity::Warning }),
+        source: Some("grw".to_owned()),
+        message: message.into(),
+        related_information: Some(related.collect()),
+        ..Diagnostic::default()
+    }
 }
 
-pub fn symbols(workspace: &Workspace, path: &Path) -> Vec<Value> {
+pub fn symbols(workspace: &Workspace, path: &Path) -> Vec<DocumentSymbol> {
     let project = workspace.project_of(path);
     let Some(file) = project.position_of(path).map(|position| &project.files[position]) else { return Vec::new() };
     let declarations = &file.outline().declarations;
@@ -57,35 +68,40 @@ pub fn symbols(workspace: &Workspace, path: &Path) -> Vec<Value> {
     let is_listed = |it: &Declaration| it.kind != Kind::Local && it.whole != it.name || it.kind == Kind::EnumItem;
     for (position, declaration) in declarations.iter().enumerate().rev().filter(|(_, it)| is_listed(it)) {
         children[position].reverse();
-        let symbol = json!({
-            "name": file.text()[declaration.name.clone()], "kind": protocol_kinds(declaration.kind).0,
-            "detail": head(file, declaration), "children": std::mem::take(&mut children[position]),
-            "range": file.lines.range(&declaration.whole), "selectionRange": file.lines.range(&declaration.name),
-        });
+        #[expect(deprecated, reason = "the field `deprecated` cannot be left out")]
+        let symbol = DocumentSymbol {
+            name: file.text()[declaration.name.clone()].to_owned(),
+            detail: Some(head(file, declaration)),
+            kind: symbol_kind(declaration.kind),
+            tags: None,
+            deprecated: None,
+            range: file.lines.range(&declaration.whole),
+            selection_range: file.lines.range(&declaration.name),
+            children: Some(std::mem::take(&mut children[position])),
+        };
         declaration.parent.map_or(&mut top, |parent| &mut children[parent]).push(symbol);
     }
     top.reverse();
     top
 }
 
-/// The protocol's numbers for the kind of a symbol, and for that of a completion.
-pub fn protocol_kinds(kind: Kind) -> (u8, u8) {
+fn symbol_kind(kind: Kind) -> SymbolKind {
     match kind {
-        Kind::Package => (4, 9),
-        Kind::Class => (5, 7),
-        Kind::Enum => (10, 13),
-        Kind::EnumItem => (22, 20),
-        Kind::Attribute => (8, 5),
-        Kind::Method => (6, 2),
-        Kind::Index => (20, 18),
-        Kind::Global | Kind::Local => (13, 6),
-        Kind::Action | Kind::Routine | Kind::Filter => (12, 3),
-        Kind::Subpattern => (23, 22),
-        Kind::MatchClass => (11, 8),
+        Kind::Package => SymbolKind::Package,
+        Kind::Class => SymbolKind::Class,
+        Kind::Enum => SymbolKind::Enum,
+        Kind::EnumItem => SymbolKind::EnumMember,
+        Kind::Attribute => SymbolKind::Field,
+        Kind::Method => SymbolKind::Method,
+        Kind::Index => SymbolKind::Key,
+        Kind::Global | Kind::Local => SymbolKind::Variable,
+        Kind::Action | Kind::Routine | Kind::Filter => SymbolKind::Function,
+        Kind::Subpattern => SymbolKind::Struct,
+        Kind::MatchClass => SymbolKind::Interface,
     }
 }
 
-pub fn hover(workspace: &Workspace, path: &Path, at: Position) -> Option<Value> {
+pub fn hover(workspace: &Workspace, path: &Path, at: Position) -> Option<Hover> {
     with_word(workspace, path, at, |project, file, word, meanings| {
         let describe = |&(home, declaration): &(usize, &Declaration)| {
             let home = &project.files[home];
@@ -95,7 +111,8 @@ pub fn hover(workspace: &Workspace, path: &Path, at: Position) -> Option<Value> 
             format!("```grg\n{head}\n```\n{}", remark.chars().map(escape).collect::<String>())
         };
         let text = meanings.iter().map(describe).collect::<Vec<_>>().join("\n\n");
-        json!({ "contents": { "kind": "markdown", "value": text.trim_end() }, "range": file.lines.range(&word.range) })
+        let contents = MarkupContent { kind: MarkupKind::Markdown, value: text.trim_end().to_owned() };
+        Hover { contents: contents.into(), range: Some(file.lines.range(&word.range)) }
     })
 }
 

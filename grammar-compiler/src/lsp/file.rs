@@ -5,24 +5,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use gen_lsp_types::{self as lsp, Position};
 use graphwright_front::syntax::outline::{Declaration, Kind, Outline};
 use graphwright_io::text;
 use graphwright_shell::shell::inspect::{self, Inspection};
-use serde_json::{Value, json};
-
-/// Both count from 0, and the column counts UTF-16 units.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position {
-    pub line: usize,
-    pub column: usize,
-}
-
-impl Position {
-    pub fn from_json(position: &Value) -> Self {
-        let number = |key: &str| position[key].as_u64().unwrap_or_default() as usize;
-        Self { line: number("line"), column: number("character") }
-    }
-}
 
 pub struct Lines {
     pub text: Arc<str>,
@@ -34,13 +20,13 @@ impl Lines {
         Self { starts: std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect(), text }
     }
 
-    /// A position beyond the end of a line or of the text stands for that end.
-    pub fn offset(&self, Position { line, column }: Position) -> usize {
-        let Some(&start) = self.starts.get(line) else { return self.text.len() };
+    /// A position beyond the end of a line or of the text stands for that end. Its column counts UTF-16 units.
+    pub fn offset(&self, position: Position) -> usize {
+        let Some(&start) = self.starts.get(position.line as usize) else { return self.text.len() };
         let mut units = 0;
         let before = self.text[start..].chars().take_while(|&character| {
             units += character.len_utf16();
-            character != '\n' && units <= column
+            character != '\n' && units <= position.character as usize
         });
         start + before.map(char::len_utf8).sum::<usize>()
     }
@@ -48,15 +34,12 @@ impl Lines {
     pub fn position(&self, offset: usize) -> Position {
         let offset = offset.min(self.text.len());
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
-        Position { line, column: self.text.get(self.starts[line]..offset).unwrap_or_default().encode_utf16().count() }
+        let column = self.text.get(self.starts[line]..offset).unwrap_or_default().encode_utf16().count();
+        Position { line: line as u32, character: column as u32 }
     }
 
-    pub fn range(&self, range: &Range<usize>) -> Value {
-        let [start, end] = [range.start, range.end].map(|offset| self.position(offset));
-        json!({
-            "start": { "line": start.line, "character": start.column },
-            "end": { "line": end.line, "character": end.column },
-        })
+    pub fn range(&self, range: &Range<usize>) -> lsp::Range {
+        lsp::Range { start: self.position(range.start), end: self.position(range.end) }
     }
 }
 

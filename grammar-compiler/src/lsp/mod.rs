@@ -7,19 +7,26 @@ mod completion;
 mod describe;
 mod file;
 mod navigation;
+mod parameters;
 mod project;
 mod resolve;
 mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::Path;
 use std::time::Duration;
 
-use file::{Position, path_of};
+use file::path_of;
+use gen_lsp_types::{
+    CompletionOptions, Diagnostic, InitializeResult, LspNotificationMethod, LspRequestMethod, PublishDiagnosticsParams,
+    RenameOptions, ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions, TextEdit,
+};
 use graphwright_front::syntax::format::{self, Refusal};
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use parameters::{AboutDocument, Folders, References};
 pub use project::Project;
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 pub use workspace::{Workspace, files_below};
 
 /// Diagnostics wait for a pause in the typing.
@@ -29,27 +36,53 @@ const PAUSE: Duration = Duration::from_millis(60);
 pub fn serve() -> Result<(), String> {
     let (connection, threads) = Connection::stdio();
     let (id, parameters) = connection.initialize_start().map_err(|cause| cause.to_string())?;
-    connection.initialize_finish(id, introduction()).map_err(|cause| cause.to_string())?;
-    let folders = parameters["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
-    let folders = folders.chain([&parameters["rootUri"]]).filter_map(|uri| path_of(uri.as_str()?)).collect();
+    let introduction = serde_json::to_value(introduction()).map_err(|cause| cause.to_string())?;
+    connection.initialize_finish(id, introduction).map_err(|cause| cause.to_string())?;
+    let folders =
+        Folders::deserialize(&parameters).unwrap_or_default().uris().filter_map(|uri| path_of(&uri.0)).collect();
     Server { connection, workspace: Workspace::new(folders), has_changed: false }.run()?;
     threads.join().map_err(|cause| cause.to_string())
 }
 
-fn introduction() -> Value {
-    json!({
-        "serverInfo": { "name": "grw", "version": env!("CARGO_PKG_VERSION") },
-        "capabilities": {
-            "textDocumentSync": { "openClose": true, "change": 1, "save": true },
-            "completionProvider": { "triggerCharacters": [".", ":"] },
-            "definitionProvider": true,
-            "documentFormattingProvider": true,
-            "documentSymbolProvider": true,
-            "hoverProvider": true,
-            "referencesProvider": true,
-            "renameProvider": { "prepareProvider": true },
-        },
-    })
+fn introduction() -> InitializeResult {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::Full),
+        save: Some(true.into()),
+        ..TextDocumentSyncOptions::default()
+    };
+    let trigger_characters = Some(vec![".".to_owned(), ":".to_owned()]);
+    let capabilities = ServerCapabilities {
+        text_document_sync: Some(sync.into()),
+        completion_provider: Some(CompletionOptions { trigger_characters, ..CompletionOptions::default() }),
+        definition_provider: Some(true.into()),
+        document_formatting_provider: Some(true.into()),
+        document_symbol_provider: Some(true.into()),
+        hover_provider: Some(true.into()),
+        references_provider: Some(true.into()),
+        rename_provider: Some(RenameOptions { prepare_provider: Some(true), ..RenameOptions::default() }.into()),
+        ..ServerCapabilities::default()
+    };
+    let server = ServerInfo { name: "grw".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+    InitializeResult { capabilities, server_info: Some(server) }
+}
+
+/// Why a request has no result.
+struct Rejection {
+    code: ErrorCode,
+    message: String,
+}
+
+impl Rejection {
+    fn invalid(cause: impl ToString) -> Self {
+        Self { code: ErrorCode::InvalidParams, message: cause.to_string() }
+    }
+}
+
+impl From<String> for Rejection {
+    fn from(message: String) -> Self {
+        Self { code: ErrorCode::RequestFailed, message }
+    }
 }
 
 struct Server {
@@ -86,21 +119,23 @@ impl Server {
 
     fn take_note(&mut self, Notification { method, params }: &Notification) {
         self.has_changed = true;
-        let Some((uri, path)) = document(params) else { return };
-        let text = match &**method {
-            "textDocument/didOpen" => &params["textDocument"]["text"],
-            "textDocument/didChange" => {
-                params["contentChanges"].as_array().and_then(|all| all.last()).map_or(&Value::Null, |it| &it["text"])
-            }
-            "textDocument/didSave" => return self.workspace.find_includers(),
-            "textDocument/didClose" => {
+        let Ok(AboutDocument { text_document, mut content_changes, .. }) = AboutDocument::deserialize(params) else {
+            return;
+        };
+        let uri = text_document.uri.as_ref();
+        let Some(path) = path_of(uri) else { return };
+        let text = match method.as_str().into() {
+            LspNotificationMethod::TextDocumentDidOpen => text_document.text,
+            LspNotificationMethod::TextDocumentDidChange => content_changes.pop().map(|change| change.text),
+            LspNotificationMethod::TextDocumentDidSave => return self.workspace.find_includers(),
+            LspNotificationMethod::TextDocumentDidClose => {
                 self.workspace.close(&path);
                 return self.publish(uri, Vec::new());
             }
             _ => return,
         };
-        if let Some(text) = text.as_str() {
-            self.workspace.set(uri, path, text);
+        if let Some(text) = text {
+            self.workspace.set(uri, path, &text);
         }
     }
 
@@ -113,55 +148,61 @@ impl Server {
         }
     }
 
-    fn publish(&self, uri: &str, diagnostics: Vec<Value>) {
-        let parameters = json!({ "uri": uri, "diagnostics": diagnostics });
-        self.send(Notification::new("textDocument/publishDiagnostics".to_owned(), parameters));
+    fn publish(&self, uri: &str, diagnostics: Vec<Diagnostic>) {
+        let parameters = PublishDiagnosticsParams { uri: uri.into(), version: None, diagnostics };
+        self.send(Notification::new(LspNotificationMethod::TextDocumentPublishDiagnostics.into(), parameters));
     }
 
     fn respond(&self, Request { id, method, params }: Request) -> Response {
-        let (code, message) = match catch_unwind(AssertUnwindSafe(|| self.answer(&method, &params))) {
-            Ok(Some(Ok(result))) => return Response::new_ok(id, result),
-            Ok(Some(Err(message))) => (ErrorCode::RequestFailed, message),
-            Ok(None) => (ErrorCode::MethodNotFound, format!("`{method}` is not supported")),
-            Err(_) => (ErrorCode::InternalError, "this is a bug in Graphwright; please report it".to_owned()),
+        let bug = |_| {
+            let message = "this is a bug in Graphwright; please report it".to_owned();
+            Err(Rejection { code: ErrorCode::InternalError, message })
         };
-        Response::new_err(id, code as i32, message)
+        match catch_unwind(AssertUnwindSafe(|| self.answer(&method, &params))).unwrap_or_else(bug) {
+            Ok(result) => Response::new_ok(id, result),
+            Err(Rejection { code, message }) => Response::new_err(id, code as i32, message),
+        }
     }
 
-    /// Nothing if the method is unknown.
-    fn answer(&self, method: &str, parameters: &Value) -> Option<Result<Value, String>> {
-        let (workspace, at) = (&self.workspace, Position::from_json(&parameters["position"]));
-        let path = &document(parameters).map(|(_, path)| path).unwrap_or_default();
-        Some(Ok(match method.strip_prefix("textDocument/")? {
-            "completion" => completion::complete(workspace, path, at).into(),
-            "definition" => navigation::definition(workspace, path, at).into(),
-            "documentSymbol" => describe::symbols(workspace, path).into(),
-            "formatting" => return Some(formatting(workspace, path)),
-            "hover" => describe::hover(workspace, path, at).into(),
-            "prepareRename" => navigation::renamed_range(workspace, path, at).into(),
-            "references" => {
-                let with_declaration = parameters["context"]["includeDeclaration"] == true;
-                navigation::references(workspace, path, at, with_declaration).into()
+    fn answer(&self, method: &str, parameters: &Value) -> Result<Value, Rejection> {
+        let workspace = &self.workspace;
+        let about = || AboutDocument::deserialize(parameters).map_err(Rejection::invalid);
+        let path = || about().map(|about| path_of(&about.text_document.uri.0).unwrap_or_default());
+        let at = || about().map(|about| about.position);
+        match method.into() {
+            LspRequestMethod::TextDocumentCompletion => result(completion::complete(workspace, &path()?, at()?)),
+            LspRequestMethod::TextDocumentDefinition => result(navigation::definition(workspace, &path()?, at()?)),
+            LspRequestMethod::TextDocumentDocumentSymbol => result(describe::symbols(workspace, &path()?)),
+            LspRequestMethod::TextDocumentFormatting => result(formatting(workspace, &path()?)?),
+            LspRequestMethod::TextDocumentHover => result(describe::hover(workspace, &path()?, at()?)),
+            LspRequestMethod::TextDocumentPrepareRename => {
+                result(navigation::renamed_range(workspace, &path()?, at()?))
             }
-            "rename" => return Some(navigation::rename(workspace, path, at, parameters["newName"].as_str()?)),
-            _ => return None,
-        }))
+            LspRequestMethod::TextDocumentReferences => {
+                let References { context } = References::deserialize(parameters).map_err(Rejection::invalid)?;
+                result(navigation::references(workspace, &path()?, at()?, context.include_declaration))
+            }
+            LspRequestMethod::TextDocumentRename => {
+                let name = about()?.new_name.ok_or_else(|| Rejection::invalid("missing field `newName`"))?;
+                result(navigation::rename(workspace, &path()?, at()?, &name)?)
+            }
+            _ => Err(Rejection { code: ErrorCode::MethodNotFound, message: format!("`{method}` is not supported") }),
+        }
     }
 }
 
-fn document(parameters: &Value) -> Option<(&str, PathBuf)> {
-    let uri = parameters["textDocument"]["uri"].as_str()?;
-    Some((uri, path_of(uri)?))
+fn result(answer: impl Serialize) -> Result<Value, Rejection> {
+    serde_json::to_value(answer).map_err(|cause| cause.to_string().into())
 }
 
 /// A script or a file with a syntax error stays as it is, so that formatting on save never gets in the way.
-fn formatting(workspace: &Workspace, path: &std::path::Path) -> Result<Value, String> {
+fn formatting(workspace: &Workspace, path: &Path) -> Result<Vec<TextEdit>, String> {
     let text = workspace.read(path).map_err(|cause| cause.to_string())?;
     let formatted = match (!file::is_script(path)).then(|| format::format(&text)) {
         Some(Ok(formatted)) if formatted != text => formatted,
         Some(Err(Refusal::Bug)) => return Err(format::BUG.to_owned()),
-        _ => return Ok(json!([])),
+        _ => return Ok(Vec::new()),
     };
     let range = file::Lines::new(text.into()).range(&(0..usize::MAX));
-    Ok(json!([{ "range": range, "newText": formatted }]))
+    Ok(vec![TextEdit { range, new_text: formatted }])
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use gen_lsp_types::{Location, Position, Range, TextEdit, WorkspaceEdit};
 use graphwright_front::syntax::lexer::is_word_character;
 use graphwright_front::syntax::outline::Word;
-use serde_json::{Value, json};
 
-use super::file::{File, Lines, Position};
+use super::file::{File, Lines};
 use super::project::{self, FileOffset, Project};
 use super::resolve::{Resolver, Symbol};
 use super::workspace::Workspace;
@@ -26,24 +26,24 @@ pub fn with_word<T>(
     (!meanings.is_empty()).then(|| work(&project, &project.files[file], word, &meanings))
 }
 
-pub fn definition(workspace: &Workspace, path: &Path, at: Position) -> Vec<Value> {
+pub fn definition(workspace: &Workspace, path: &Path, at: Position) -> Vec<Location> {
     let declarations = with_word(workspace, path, at, |project, _, _, meanings| {
         let location = |&(file, declaration): &Symbol| {
             let file = &project.files[file];
-            json!({ "uri": workspace.uri(&file.path), "range": file.lines.range(&declaration.name) })
+            Location { uri: workspace.uri(&file.path), range: file.lines.range(&declaration.name) }
         };
         meanings.iter().map(location).collect()
     });
     declarations.unwrap_or_else(|| named_file(workspace, path, at).into_iter().collect())
 }
 
-fn named_file(workspace: &Workspace, path: &Path, at: Position) -> Option<Value> {
+fn named_file(workspace: &Workspace, path: &Path, at: Position) -> Option<Location> {
     let project = workspace.project_of(path);
     let file = &project.files[project.position_of(path)?];
     let written = file.outline().files.iter().find(|range| range.contains(&file.lines.offset(at)))?;
     let endings: &[_] = if super::file::is_script(path) { &[".grg", ".gm", ".grs"] } else { &[".gm"] };
     let named = project::find_file(workspace, path, file.text()[written.clone()].trim_matches('"'), endings)?;
-    Some(json!({ "uri": workspace.uri(&named), "range": file.lines.range(&(0..0)) }))
+    Some(Location { uri: workspace.uri(&named), range: Range::default() })
 }
 
 /// The uses of one declaration in all projects that hold it.
@@ -56,7 +56,7 @@ struct Uses {
 }
 
 struct Use {
-    range: Value,
+    range: Range,
     is_declaration: bool,
     /// Whether the word can mean nothing else.
     is_certain: bool,
@@ -92,18 +92,18 @@ fn uses(workspace: &Workspace, path: &Path, at: Position) -> Option<Uses> {
     Some(uses)
 }
 
-pub fn references(workspace: &Workspace, path: &Path, at: Position, with_declaration: bool) -> Vec<Value> {
+pub fn references(workspace: &Workspace, path: &Path, at: Position, with_declaration: bool) -> Vec<Location> {
     let places = uses(workspace, path, at).unwrap_or_default().places.into_iter();
     let wanted = places.filter(|(_, found)| with_declaration || !found.is_declaration);
-    wanted.map(|((path, _), found)| json!({ "uri": workspace.uri(&path), "range": found.range })).collect()
+    wanted.map(|((path, _), found)| Location { uri: workspace.uri(&path), range: found.range }).collect()
 }
 
-pub fn renamed_range(workspace: &Workspace, path: &Path, at: Position) -> Option<Value> {
+pub fn renamed_range(workspace: &Workspace, path: &Path, at: Position) -> Option<Range> {
     with_word(workspace, path, at, |_, file, word, _| file.lines.range(&word.range))
 }
 
 /// Refuses if it cannot be sure of a use, or if the result has more errors than before.
-pub fn rename(workspace: &Workspace, path: &Path, at: Position, name: &str) -> Result<Value, String> {
+pub fn rename(workspace: &Workspace, path: &Path, at: Position, name: &str) -> Result<WorkspaceEdit, String> {
     if !name.starts_with(|first: char| !first.is_ascii_digit()) || !name.chars().all(is_word_character) {
         return Err(format!("`{name}` is not a name"));
     }
@@ -113,14 +113,14 @@ pub fn rename(workspace: &Workspace, path: &Path, at: Position, name: &str) -> R
         if !found.is_certain {
             return Err(format!("{}:{} may mean this `{}` or another", path.display(), position.line + 1, uses.name));
         }
-        edits.entry(path).or_default().push((*position, &found.range));
+        edits.entry(path).or_default().push(TextEdit { range: found.range, new_text: name.to_owned() });
     }
 
     let mut renamed = workspace.clone();
-    for (&path, places) in &edits {
+    for (&path, edits) in &edits {
         let mut text = workspace.read(path).map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
         let lines = Lines::new(text.as_str().into());
-        for start in places.iter().rev().map(|&(position, _)| lines.offset(position)) {
+        for start in edits.iter().rev().map(|edit| lines.offset(edit.range.start)) {
             text.replace_range(start..start + uses.name.len(), name);
         }
         renamed.set("", path.to_owned(), &text);
@@ -134,8 +134,6 @@ pub fn rename(workspace: &Workspace, path: &Path, at: Position, name: &str) -> R
             return Err(format!("with this name, {} would have an error: {}", root.display(), error.message));
         }
     }
-    let changes = edits.into_iter().map(|(path, places)| {
-        (workspace.uri(path), places.iter().map(|(_, range)| json!({ "range": range, "newText": name })).collect())
-    });
-    Ok(json!({ "changes": changes.collect::<serde_json::Map<_, _>>() }))
+    let changes = edits.into_iter().map(|(path, edits)| (workspace.uri(path), edits)).collect();
+    Ok(WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() })
 }

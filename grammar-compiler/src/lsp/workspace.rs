@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use gen_lsp_types::Uri;
 use graphwright_io::text;
 
 use super::Project;
@@ -59,8 +60,8 @@ impl Workspace {
         path.is_file() || self.open.contains_key(&identity(path))
     }
 
-    pub fn uri(&self, path: &Path) -> String {
-        self.open.get(path).map_or_else(|| file::uri_of(path), |document| document.uri.clone())
+    pub fn uri(&self, path: &Path) -> Uri {
+        Uri(self.open.get(path).map_or_else(|| file::uri_of(path), |document| document.uri.clone()))
     }
 
     /// Where a script's file names are looked for: beside it, and where it is likely to be run from.
