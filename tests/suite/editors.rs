@@ -212,6 +212,7 @@ fn names_lead_to_their_declarations_and_uses() {
     assert_eq!(names(&outline), ["Town", "Port", "Road", "Mood", "Far"]);
     assert_eq!(names(&outline[0]["children"]), ["size", "mood", "twice"]);
     assert_eq!(editor.request("textDocument/unheardOf", json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.request("textDocument/hover", json!({ "position": "here" }))["error"]["code"], -32602);
     editor.quit();
 }
 

@@ -157,3 +157,41 @@ fn encode(pixels: &Pixmap) -> std::io::Result<Vec<u8>> {
     }
     Ok(file)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use super::*;
+    use crate::geometry::point;
+    use crate::paint::Rgb;
+
+    /// The colour at each place, in the units of the drawing, as read back from the file.
+    fn colors(drawing: &Drawing, theme: Theme) -> impl Fn(Point) -> Rgb {
+        let file = png(drawing, theme).unwrap();
+        let width = u32::from_be_bytes(file[16..20].try_into().unwrap()) as usize;
+        let mut rows = Vec::new();
+        flate2::read::ZlibDecoder::new(&file[41..]).read_to_end(&mut rows).unwrap();
+        let corner = drawing.bounds().grown(MARGIN).corner();
+        move |place| {
+            let Point { x, y } = (place - corner) * SHARPNESS;
+            let pixel = &rows[y as usize * (1 + 4 * width) + 1 + 4 * x as usize..];
+            Rgb(u32::from_be_bytes([0, pixel[0], pixel[1], pixel[2]]))
+        }
+    }
+
+    #[test]
+    fn shapes_and_letters_are_painted_in_their_places_and_colours() {
+        let circle = Path::ellipse(Rect { centre: point(0.0, 0.0), size: point(40.0, 40.0) });
+        let shape = Ink::Shape { path: circle, fill: Some(Paint::RULING), pen: Some(Pen::new(Paint::MUTED, 4.0)) };
+        let letter = Ink::centred("I", point(80.0, 0.0), Font { size: 40.0, ..Font::TITLE });
+        let drawing = Drawing { runs: vec![(None, vec![shape, letter])] };
+        for theme in [Theme::Light, Theme::Dark] {
+            let at = colors(&drawing, theme);
+            assert_eq!(at(point(0.0, 0.0)), Paint::RULING.under(theme));
+            assert_eq!(at(point(14.0, 14.0)), Paint::MUTED.under(theme));
+            assert_eq!(at(point(19.0, 19.0)), Paint::PAPER.under(theme));
+            assert_eq!(at(point(80.0, 0.0)), Paint::INK.under(theme));
+        }
+    }
+}
