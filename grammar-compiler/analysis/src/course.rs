@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use graphwright_core::error::{Error, Result};
 use graphwright_core::sequence::syntax::ast::{
-    Connective, Expr, ExprKind, Literal, Repetition, RuleCall, Selection, Sequence, SequenceKind,
+    Connective, Expr, ExprKind, Repetition, RuleCall, Selection, Sequence, SequenceKind,
 };
 use graphwright_core::sequence::syntax::parse_sequence;
 use graphwright_core::suggest::nearest;
+use graphwright_core::value::Value;
 use graphwright_front::ir::Program;
 
 use super::Named;
@@ -87,8 +88,8 @@ impl Reader<'_> {
                 [&**first].into_iter().chain(links.iter().map(|link| &link.operand)).try_for_each(|it| self.read(it))
             }
             SequenceKind::Repeat(body, repetition) => match &**repetition {
-                Repetition::Exactly(Expr { kind: ExprKind::Literal(Literal::Int(count)), .. })
-                | Repetition::Between(_, Some(Expr { kind: ExprKind::Literal(Literal::Int(count)), .. })) => {
+                Repetition::Exactly(Expr { kind: ExprKind::Literal(Value::Int(count)), .. })
+                | Repetition::Between(_, Some(Expr { kind: ExprKind::Literal(Value::Int(count)), .. })) => {
                     (0..*count).try_for_each(|_| self.read(body))
                 }
                 _ => Err(Unseen::new("a repetition without a fixed end")),
@@ -110,7 +111,7 @@ impl Reader<'_> {
         let body = &program.rules[rule.index()];
         for (&parameter, argument) in body.parameters.iter().zip(call.arguments.iter().flatten()) {
             let source = match &argument.kind {
-                ExprKind::Literal(Literal::Null) => continue,
+                ExprKind::Literal(Value::Null) => continue,
                 ExprKind::Global(name) => self.variables.get(&format!("::{name}")),
                 ExprKind::Name(words) if words.len() == 1 => self.variables.get(&words[0].text),
                 _ => None,

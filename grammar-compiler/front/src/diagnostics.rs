@@ -4,70 +4,13 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use graphwright_core::suggest::nearest;
-use serde::Serialize;
+pub use graphwright_core::diagnostic::Severity;
+use graphwright_io::excerpt::{self, Excerpt, Level, Mark};
 
 use crate::source::{Sources, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Severity {
-    Error,
-    Warning,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Label {
-    pub span: Span,
-    pub text: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
-    pub severity: Severity,
-    pub message: String,
-    /// The first is the place of the mistake. There is none if the main file cannot be read.
-    pub labels: Vec<Label>,
-    pub help: Option<String>,
-}
-
-impl Diagnostic {
-    pub fn span(&self) -> Option<Span> {
-        self.labels.first().map(|label| label.span)
-    }
-
-    /// Puts words under the place of the mistake.
-    pub fn label(&mut self, text: impl Into<String>) -> &mut Self {
-        if let Some(first) = self.labels.first_mut() {
-            first.text = text.into();
-        }
-        self
-    }
-
-    /// Points at a further place that is involved. The empty span stands for a built-in, and is left out.
-    pub fn also(&mut self, span: Span, text: impl Into<String>) -> &mut Self {
-        if span != Span::default() && span != Span::NOWHERE && Some(span) != self.span() {
-            self.labels.push(Label { span, text: text.into() });
-        }
-        self
-    }
-
-    pub fn help(&mut self, text: impl Into<String>) -> &mut Self {
-        self.help = Some(text.into());
-        self
-    }
-
-    /// Offers the candidate that `wrong` is most likely a mistyping of, if any is close.
-    pub fn suggest<S: AsRef<str>>(&mut self, wrong: &str, candidates: impl IntoIterator<Item = S>) -> &mut Self {
-        let mut candidates: Vec<S> = candidates.into_iter().collect();
-        candidates.sort_by(|first, second| first.as_ref().cmp(second.as_ref()));
-        match nearest(wrong, candidates.iter().map(S::as_ref)) {
-            Some(name) => self.help(format!("did you mean `{name}`?")),
-            None => self,
-        }
-    }
-}
+pub type Diagnostic = graphwright_core::diagnostic::Diagnostic<Span>;
+type Label = graphwright_core::diagnostic::Label<Span>;
 
 /// What a check found, with the files that it read.
 #[derive(Clone, Debug, Default)]
@@ -86,8 +29,11 @@ impl Diagnostics {
     }
 
     pub fn push(&mut self, severity: Severity, span: Option<Span>, message: String) -> &mut Diagnostic {
-        let labels = span.map(|span| Label { span, text: String::new() }).into_iter().collect();
-        self.list.push(Diagnostic { severity, message, labels, help: None });
+        self.add(Diagnostic::new(severity, span, message))
+    }
+
+    pub fn add(&mut self, found: Diagnostic) -> &mut Diagnostic {
+        self.list.push(found);
         let last = self.list.len() - 1;
         &mut self.list[last]
     }
@@ -126,13 +72,15 @@ impl Diagnostics {
 
     /// The findings as text for a terminal, with colours if `styled`.
     pub fn render(&self, styled: bool) -> String {
-        let renderer = if styled { Renderer::styled() } else { Renderer::plain() };
-        self.list.iter().map(|found| renderer.render(&[self.group(found)]) + "\n\n").collect()
+        let render = |found: &Diagnostic| {
+            let level = if found.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+            excerpt::render(level, &found.message, &self.excerpts(found), found.help.as_deref(), styled) + "\n\n"
+        };
+        self.list.iter().map(render).collect()
     }
 
-    fn group<'a>(&'a self, found: &'a Diagnostic) -> Group<'a> {
-        let level = if found.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let mut group = Group::with_title(level.primary_title(&found.message));
+    fn excerpts<'a>(&'a self, found: &'a Diagnostic) -> Vec<Excerpt<'a>> {
+        let mut excerpts = Vec::new();
         // Each line gets an excerpt of its own, headed by a `file:line:column` that an editor can follow.
         let mut shown = Vec::new();
         for label in &found.labels {
@@ -145,16 +93,20 @@ impl Diagnostics {
                 found.labels.iter().enumerate().filter(|(_, other)| {
                     other.span.file == label.span.file && file.lines_around(other.span).0 == lines
                 });
-            let annotations = here.map(|(index, other)| {
-                let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                let range = other.span.start as usize - lines.start..other.span.end as usize - lines.start;
-                kind.span(range).label(Some(other.text.as_str()).filter(|text| !text.is_empty()))
+            let marks = here.map(|(index, other)| Mark {
+                range: other.span.start as usize - lines.start..other.span.end as usize - lines.start,
+                label: &other.text,
+                is_primary: index == 0,
             });
-            let excerpt = Snippet::source(&file.text[lines.clone()]).line_start(number as usize);
-            group = group.element(excerpt.path(file.path.display().to_string()).annotations(annotations));
+            excerpts.push(Excerpt {
+                path: file.path.display().to_string(),
+                line: number as usize,
+                text: &file.text[lines.clone()],
+                marks: marks.collect(),
+            });
             shown.push((label.span.file, lines));
         }
-        group.elements(found.help.iter().map(|help| Level::HELP.message(help)))
+        excerpts
     }
 
     /// The findings as data: one JSON object for each.
@@ -169,7 +121,9 @@ impl Diagnostics {
         };
         let object = |found: &Diagnostic| {
             let labels: Vec<_> = found.labels.iter().map(place).collect();
-            serde_json::json!({ "severity": found.severity, "message": found.message, "labels": labels, "help": found.help })
+            serde_json::json!({
+                "severity": found.severity.name(), "message": found.message, "labels": labels, "help": found.help,
+            })
         };
         self.list.iter().map(object).collect()
     }

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use graphwright_core::diagnostic::MaybeWritten;
 use graphwright_io::text;
 
 /// A file in [`Sources`].
@@ -48,6 +49,13 @@ impl Span {
 
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
+    }
+}
+
+/// The empty span stands for a built-in.
+impl MaybeWritten for Span {
+    fn is_written(&self) -> bool {
+        *self != Span::default() && *self != Span::NOWHERE
     }
 }
 
@@ -113,6 +121,11 @@ impl Sources {
 
     pub fn text(&self, span: Span) -> &str {
         &self.file(span.file).text[span.range()]
+    }
+
+    /// The words of the comment that documents the declaration at `span`. They are empty if there is none.
+    pub fn comment(&self, span: Span) -> String {
+        crate::syntax::comment_of(&self.file(span.file).text, span.start as usize)
     }
 }
 

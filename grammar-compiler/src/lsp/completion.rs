@@ -42,7 +42,7 @@ pub fn complete(workspace: &Workspace, path: &Path, at: Position) -> Vec<Complet
 fn is_open_prose(kind: lexer::Kind, text: &str) -> bool {
     match kind {
         lexer::Kind::Comment => !text.trim_end().ends_with("*/"),
-        lexer::Kind::String => lexer::string_length(text).is_none(),
+        lexer::Kind::String => graphwright_core::literal::one_line_string_length(text).is_none(),
         _ => false,
     }
 }

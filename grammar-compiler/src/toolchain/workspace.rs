@@ -48,7 +48,7 @@ pub const MANIFEST: &str = concat!(
     "# Optimising these would take as long as all the rest, and they mostly wait for the disk or the user.\n",
     "[profile.release.package]\n",
     "clap_builder.opt-level = 0\nlibsqlite3-sys.opt-level = 0\nnix.opt-level = 0\nrustyline.opt-level = 0\nsignal-hook.opt-level = 0\n",
-    "open.opt-level = 0\nrustix.opt-level = 0\ntempfile.opt-level = 0\n",
+    "annotate-snippets.opt-level = 0\nopen.opt-level = 0\nrustix.opt-level = 0\ntempfile.opt-level = 0\n",
     "# What runs hot in these is generic, and is optimised with the crate that uses it.\n",
     "serde_core.opt-level = 0\nserde_json.opt-level = 0\n",
     "# Just enough to paint a PNG file without a wait.\n",

@@ -6,12 +6,14 @@
 //! Nothing here is a promise to users. The public interface is that of `graphwright-runtime`.
 
 pub mod builtins;
+pub mod diagnostic;
 pub mod entity;
 pub mod env;
 pub mod error;
 pub mod grammar;
 pub mod graph;
 pub mod isomorphism;
+pub mod literal;
 mod memory;
 pub mod schema;
 pub mod search;

@@ -8,7 +8,7 @@ use std::fmt::Write;
 use graphwright_core::schema::{EnumId, Model, Type};
 use graphwright_core::value::Value;
 
-use super::script::{Fault, Parsed};
+use super::script::{Diagnostic, Parsed};
 
 /// Whether a value of `ty` can be written without naming an element, an object or a graph.
 pub fn is_plain(ty: &Type) -> bool {
@@ -129,19 +129,12 @@ pub fn scalar(model: &Model, word: &str, ty: &Type) -> Parsed<Value> {
         Type::Enum(id) => return enum_item(model, id, word),
         _ => None,
     };
-    value.ok_or_else(|| Fault::at(word, format!("`{word}` is not a value of type `{}`", model.type_name(ty))))
+    value.ok_or_else(|| Diagnostic::at(word, format!("`{word}` is not a value of type `{}`", model.type_name(ty))))
 }
 
-/// A number that fits `bits` bits. A hexadecimal one may use the sign bit.
 #[inline]
 fn integer(word: &str, suffixes: &[char], bits: u32) -> Option<i64> {
-    let digits = word.strip_suffix(suffixes).unwrap_or(word);
-    if let Ok(value) = digits.parse::<i64>() {
-        return matches!(value >> (bits - 1), 0 | -1).then_some(value);
-    }
-    let (negative, digits) = digits.strip_prefix('-').map_or((false, digits), |digits| (true, digits));
-    let value = u64::from_str_radix(digits.strip_prefix("0x")?, 16).ok().filter(|value| value >> (bits - 1) <= 1)?;
-    Some(if negative { (value as i64).wrapping_neg() } else { value as i64 })
+    graphwright_core::literal::integer(word.strip_suffix(suffixes).unwrap_or(word), bits)
 }
 
 fn enum_item(model: &Model, id: EnumId, word: &str) -> Parsed<Value> {
@@ -152,7 +145,7 @@ fn enum_item(model: &Model, id: EnumId, word: &str) -> Parsed<Value> {
     let number = declared.items.iter().find(|item| item.0 == own).map(|item| item.1).or_else(|| word.parse().ok());
     number.map(|number| Value::Enum(id, number)).ok_or_else(|| {
         let items = declared.items.iter().map(|item| item.0.as_str());
-        Fault::at(word, format!("the enum `{}` has no item `{own}`", declared.name)).suggesting(own, items)
+        Diagnostic::at(word, format!("the enum `{}` has no item `{own}`", declared.name)).suggesting(own, items)
     })
 }
 

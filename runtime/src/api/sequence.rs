@@ -5,7 +5,7 @@ use std::sync::Arc;
 use graphwright_core::env::Env;
 use graphwright_core::error::{Error, ErrorKind, Result};
 use graphwright_core::schema::{RoutineKind, Type};
-use graphwright_core::sequence::{self, Prepared, Problem};
+use graphwright_core::sequence::{self, Diagnostic, Prepared};
 
 use super::reflect::lower_arguments;
 use super::{Grammar, Graph, Value, unknown};
@@ -51,7 +51,7 @@ impl<M> Graph<M> {
     /// The value of a sequence expression such as `countNodes(Town) + ::extra`.
     pub fn evaluate(&mut self, expression: &str) -> Result<Value> {
         let prepared = sequence::prepare_expression(self.env_mut(), expression);
-        self.execute(&prepared.map_err(|problems| refusal(expression, &problems))?)
+        self.execute(&prepared.map_err(|diagnostics| refusal(expression, &diagnostics))?)
     }
 
     fn execute(&mut self, prepared: &Prepared) -> Result<Value> {
@@ -94,14 +94,14 @@ impl<M> Graph<M> {
 }
 
 fn prepare(env: &mut Env, text: &str) -> Result<Prepared> {
-    sequence::prepare(env, text).map_err(|problems| refusal(text, &problems))
+    sequence::prepare(env, text).map_err(|diagnostics| refusal(text, &diagnostics))
 }
 
-fn refusal(text: &str, problems: &[Problem]) -> Error {
-    let describe = |problem: &Problem| {
-        let before = text.get(..problem.span.range().start).unwrap_or(text);
+fn refusal(text: &str, diagnostics: &[Diagnostic]) -> Error {
+    let describe = |diagnostic: &Diagnostic| {
+        let before = text.get(..diagnostic.span().unwrap_or_default().range().start).unwrap_or(text);
         let column = before.chars().rev().take_while(|&letter| letter != '\n').count() + 1;
-        format!("line {}, column {column} of the sequence: {problem}", before.matches('\n').count() + 1)
+        format!("line {}, column {column} of the sequence: {diagnostic}", before.matches('\n').count() + 1)
     };
-    Error::of_kind(ErrorKind::Syntax, problems.iter().map(describe).collect::<Vec<_>>().join("\n"))
+    Error::of_kind(ErrorKind::Syntax, diagnostics.iter().map(describe).collect::<Vec<_>>().join("\n"))
 }

@@ -149,7 +149,7 @@ impl Checker<'_> {
             error.help(format!("write `{text} = {text} {} …;`", operator.symbol()));
             return None;
         }
-        if self.signature(operator, &place.ty, &value.ty).is_none_or(|[.., result]| result != place.ty) {
+        if self.typing().binary(operator, &place.ty, &value.ty).is_none_or(|types| types.result != place.ty) {
             return self.refuse(
                 symbol.span,
                 format!(

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use graphwright_core::error::{Error, Result};
+use graphwright_core::literal::{self, BadNumber};
 use graphwright_core::schema::{Constant, Type};
 use graphwright_core::value::{self, Container, ContainerKind, Object, Value};
 
@@ -25,47 +26,6 @@ pub(super) fn default_value(ty: &Type) -> Constant {
     }
 }
 
-/// The value and type of a number as written, or why it has none.
-pub(super) fn number(text: &str, negated: bool) -> std::result::Result<(Constant, Type), String> {
-    let lower = text.to_ascii_lowercase();
-    let hex = lower.strip_prefix("0x");
-    let body = hex.unwrap_or(&lower);
-    let digits = body.trim_end_matches(|c: char| c.is_ascii_alphabetic() && !(hex.is_some() && c.is_ascii_hexdigit()));
-    let is_real = hex.is_none() && digits.contains(['.', 'e']);
-    let sign = if negated { -1 } else { 1 };
-    let malformed = || format!("`{text}` is not a number");
-    let (ty, bits) = match &body[digits.len()..] {
-        "f" => {
-            return Ok((
-                Constant::Real(f64::from(sign) * f64::from(digits.parse::<f32>().map_err(|_| malformed())?)),
-                Type::Float,
-            ));
-        }
-        suffix if suffix == "d" || suffix.is_empty() && is_real => {
-            return Ok((
-                Constant::Real(f64::from(sign) * digits.parse::<f64>().map_err(|_| malformed())?),
-                Type::Double,
-            ));
-        }
-        "y" if !is_real => (Type::Byte, 8),
-        "s" if !is_real => (Type::Short, 16),
-        "" => (Type::Int, 32),
-        "l" if !is_real => (Type::Long, 64),
-        _ => return Err(malformed()),
-    };
-    let magnitude = i128::from_str_radix(digits, if hex.is_some() { 16 } else { 10 }).unwrap_or(i128::MAX);
-    // A hexadecimal number gives the bits, the sign bit among them.
-    let limit = if hex.is_some() { 1i128 << bits } else { (1i128 << (bits - 1)) + i128::from(negated) };
-    if magnitude >= limit {
-        return Err(format!(
-            "`{text}` does not fit in {bits} bits{}",
-            if bits < 64 { "; a `long` ends in `L`" } else { "" }
-        ));
-    }
-    let unused = 128 - bits;
-    Ok((Constant::Integer(((magnitude * i128::from(sign)) << unused >> unused) as i64), ty))
-}
-
 /// GrGen.NET turns a constant into a string at compile time, and there spells truth values and reals as Java does.
 fn spelt_at_compile_time(expr: &Expr) -> Option<String> {
     match &expr.kind {
@@ -86,6 +46,19 @@ fn spelt_at_compile_time(expr: &Expr) -> Option<String> {
 }
 
 impl Checker<'_> {
+    pub(super) fn number(&mut self, text: &str, negated: bool, span: Span) -> Option<Expr> {
+        let message = match literal::number(text, negated) {
+            Ok(value) => {
+                let ty = value::type_of(&self.program.schema, &value).ok()?;
+                return Some(self.literal(self.as_constant(&value).ok()?, ty, span));
+            }
+            Err(BadNumber::Malformed) => format!("`{text}` is not a number"),
+            Err(BadNumber::TooLarge { bits: 64 }) => format!("`{text}` does not fit in 64 bits"),
+            Err(BadNumber::TooLarge { bits }) => format!("`{text}` does not fit in {bits} bits; a `long` ends in `L`"),
+        };
+        self.refuse(span, message)
+    }
+
     /// `expr`, or its value if it applies an operator or a cast to simple constants.
     pub(super) fn folded(&self, expr: Expr) -> Expr {
         let is_constant = |operand: &Expr| matches!(operand.kind, ExprKind::Constant(_));

@@ -3,7 +3,6 @@
 use graphwright_core::schema::{AttributeId, ClassId, Constant, EnumId, GlobalId, MatchTypeKind, Type};
 
 use super::Checker;
-use super::constants::number;
 use super::names::{Kind, Namespace, Site};
 use super::types::{is_unknown, sort_of};
 use crate::ir::{self, Expr, ExprKind, LocalId};
@@ -86,13 +85,6 @@ impl Checker<'_> {
             Written::Error => None,
         };
         found.unwrap_or_else(|| self.invalid(span))
-    }
-
-    fn number(&mut self, text: &str, negated: bool, span: Span) -> Option<Expr> {
-        match number(text, negated) {
-            Ok((constant, ty)) => Some(self.literal(constant, ty, span)),
-            Err(message) => self.refuse(span, message),
-        }
     }
 
     fn named(&mut self, names: &[Name], span: Span) -> Option<Expr> {

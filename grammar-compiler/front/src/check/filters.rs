@@ -151,7 +151,7 @@ impl Checker<'_> {
     /// Declares a variable that gets values of type `given`.
     fn lambda_variable(&mut self, variable: &ast::Variable, given: &Type) -> LocalId {
         let mut ty = self.ty(&variable.ty);
-        if !self.is_subtype(given, &ty) {
+        if !self.typing().is_subtype(given, &ty) {
             let message = format!(
                 "`{}` gets values of type `{}`, not `{}`",
                 variable.declared.name.text,

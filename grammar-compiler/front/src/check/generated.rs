@@ -85,7 +85,7 @@ impl Checker<'_> {
         ];
         for (position, member) in self.program.schema.actions[class].members.clone().into_iter().enumerate() {
             let Some(value) = sides.iter().find_map(|side| self.member_of(side, &member.name, span)) else { continue };
-            if !self.is_subtype(&value.ty, &member.ty) {
+            if !self.typing().is_subtype(&value.ty, &member.ty) {
                 return self.refuse(
                     span,
                     format!(

@@ -53,7 +53,7 @@ impl Checker<'_> {
                         .also(other, "`hom` lists this too");
                     return;
                 }
-                if elements.len() == 2 && !self.share_instances(first_type, second_type) {
+                if elements.len() == 2 && !self.typing().share_instances(first_type, second_type) {
                     let (first, second) = (self.spell(first_type), self.spell(second_type));
                     self.warning(
                         span,

@@ -217,7 +217,7 @@ impl<'a> Checker<'a> {
         let own = self.program[local].ty.clone();
         let Some(path) = &parameter.accepted_class else { return own };
         let accepted = self.named_type(path);
-        if !self.is_subtype(&own, &accepted) {
+        if !self.typing().is_subtype(&own, &accepted) {
             let message = format!("`{path}` is not a superclass of `{}`", self.spell(&own));
             _ = if std::mem::discriminant(&own) == std::mem::discriminant(&accepted) {
                 self.warning(path.span(), message)

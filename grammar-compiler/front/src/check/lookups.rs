@@ -60,7 +60,7 @@ impl Checker<'_> {
                 None => (storage.ty.clone(), Origin::Value(storage)),
             }
         };
-        if !self.is_subtype(ty, &stored) {
+        if !self.typing().is_subtype(ty, &stored) {
             let (own, stored) = (self.spell(ty), self.spell(&stored));
             let error = self.error(
                 written.span,
@@ -143,7 +143,7 @@ impl Checker<'_> {
             return None;
         };
         let held = self.model().type_of(self.model()[index].class);
-        if ty.is_element() && !self.share_instances(ty, &held) {
+        if ty.is_element() && !self.typing().share_instances(ty, &held) {
             let message = format!(
                 "the index `{}` holds `{}`, and so nothing of class `{}`",
                 name.text,

@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
     fn run_options(&mut self, declared: &ast::Declared) {
         for (key, value) in &declared.annotations {
             if let Err(cause) = RunSettings::default().set(&key.text, value) {
-                self.error(key.span, cause);
+                self.error(key.span, cause.message());
             }
         }
         self.program.schema.actions.annotations.extend(annotations(declared));

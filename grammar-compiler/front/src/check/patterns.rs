@@ -153,7 +153,7 @@ impl<'a> Checker<'a> {
     fn cast_origin(&mut self, local: LocalId, name: &ast::Name) -> Option<Origin> {
         let original = self.matched(name)?;
         let (from, to) = (&self.program[original].ty, &self.program[local].ty);
-        if to.is_element() && !self.share_instances(from, to) {
+        if to.is_element() && !self.typing().share_instances(from, to) {
             let message = format!(
                 "`{}` has class `{}`, so it is never of class `{}`",
                 name.text,
@@ -345,7 +345,7 @@ impl<'a> Checker<'a> {
         let yields = yielded.iter().zip(outputs).filter_map(|(argument, parameter)| {
             let local = self.yield_target(&argument.value)?;
             let (given, wanted) = (self.program[parameter].ty.clone(), self.program[local].ty.clone());
-            if !self.is_subtype(&given, &wanted) {
+            if !self.typing().is_subtype(&given, &wanted) {
                 let message = format!(
                     "a value of type `{}` cannot be yielded to {}, which has type `{}`",
                     self.spell(&given),

@@ -134,7 +134,8 @@ impl<'a> Checker<'a> {
         }
         for (name, versions) in by_name.iter().filter(|(_, versions)| versions.len() > 1) {
             for &(own, owner) in versions {
-                let mut overridden = versions.iter().filter(|(_, base)| *base != owner && self.is_subtype(owner, base));
+                let mut overridden =
+                    versions.iter().filter(|(_, base)| *base != owner && self.typing().is_subtype(owner, base));
                 if let Some(&(base, _)) = overridden.find(|&&(base, _)| !self.have_one_signature(own, base)) {
                     let (own, base) = (self.routine_spans[own.index()], self.routine_spans[base.index()]);
                     self.error(own, format!("`{name}` must have the signature of the method that it overrides"))

@@ -6,7 +6,6 @@ use graphwright_core::sequence::{self, Outer, Report};
 use super::Checker;
 use super::levels::LevelKind;
 use super::names::{Entity, Kind, Namespace, Site};
-use crate::diagnostics::Severity;
 use crate::ir::{LocalId, Role, Stmt, StmtKind};
 use crate::source::Span;
 use crate::syntax::ast::{ActionKind, ItemKind};
@@ -61,11 +60,8 @@ impl Checker<'_> {
     }
 
     fn take_findings(&mut self, report: &Report, text: Span) {
-        for (severity, problems) in [(Severity::Error, &report.errors), (Severity::Warning, &report.warnings)] {
-            for problem in problems {
-                self.diagnostics.push(severity, Some(within(text, problem.span)), problem.message.clone()).help =
-                    problem.help.clone();
-            }
+        for found in report.errors.iter().chain(&report.warnings) {
+            self.diagnostics.add(found.clone().map_spans(|span| within(text, span)));
         }
     }
 

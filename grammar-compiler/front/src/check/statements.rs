@@ -228,10 +228,10 @@ impl Checker<'_> {
 
     /// Declares a variable that takes values of type `given` one by one. Only a class may differ, by a cast.
     fn loop_variable(&mut self, variable: &ast::Variable, ty: Type, given: &Type) -> LocalId {
-        let is_cast = self.share_instances(given, &ty)
-            || ty.is_number() && self.converts(given, &ty)
+        let is_cast = self.typing().share_instances(given, &ty)
+            || ty.is_number() && self.typing().converts(given, &ty)
             || [given, &ty].contains(&&Type::Any);
-        if !self.is_subtype(given, &ty) && !is_cast {
+        if !self.typing().is_subtype(given, &ty) && !is_cast {
             let message = format!(
                 "the loop gives values of type `{}`, but its variable has type `{}`",
                 self.spell(given),

@@ -1,6 +1,6 @@
 //! Written types, and which values may stand for which.
 
-use graphwright_core::builtins::is_assignable;
+use graphwright_core::builtins::{Dialect, Typing};
 use graphwright_core::schema::{ClassId, ClassKind, Constant, Type};
 
 use super::Checker;
@@ -125,51 +125,16 @@ impl Checker<'_> {
         ty.class().is_some_and(|class| self.model()[class].kind == ClassKind::TransientObject)
     }
 
-    /// Whether every value of type `given` is one of type `wanted`, as it is.
-    pub(super) fn is_subtype(&self, given: &Type, wanted: &Type) -> bool {
-        match (given, wanted) {
-            (Type::Unknown, _) | (_, Type::Unknown) => true,
-            (_, Type::Any) => matches!(given, Type::Null | Type::Any),
-            (Type::Null | Type::Node(_) | Type::Edge(_) | Type::Object(_) | Type::External(_), _) => {
-                is_assignable(&self.program.schema, given, wanted)
-            }
-            _ => given == wanted,
-        }
-    }
-
-    /// Whether a value of type `given` may stand for a `wanted` without a cast.
-    pub(super) fn converts(&self, given: &Type, wanted: &Type) -> bool {
-        match wanted {
-            _ if self.is_subtype(given, wanted) => true,
-            Type::Byte | Type::Short if matches!(given, Type::Enum(_)) => true,
-            Type::String => !given.is_element(),
-            Type::Any => !(given.is_scalar() || given.is_element() || *given == Type::String),
-            _ => !wanted.is_container() && is_assignable(&self.program.schema, given, wanted),
-        }
-    }
-
-    /// Whether `(wanted)value` is allowed.
-    pub(super) fn casts(&self, given: &Type, wanted: &Type) -> bool {
-        match (given, wanted) {
-            _ if self.converts(given, wanted) || self.is_subtype(wanted, given) => true,
-            (Type::Any, _) | (_, Type::Any | Type::String) => true,
-            _ => given.is_number() && wanted.is_number() || self.share_instances(given, wanted),
-        }
-    }
-
-    /// Whether some class inherits from both.
-    pub(super) fn share_instances(&self, first: &Type, second: &Type) -> bool {
-        let model = self.model();
-        let classes = first.class().zip(second.class());
-        classes.is_some_and(|(first, second)| model[first].descendants().iter().any(|&class| model.is_a(class, second)))
+    pub(super) fn typing(&self) -> Typing<'_> {
+        Typing { schema: &self.program.schema, dialect: Dialect::Rule }
     }
 
     /// Reports unless `given` converts to `wanted`. `reason` is the declaration that asks for that type, if any.
     pub(super) fn expect_type(&mut self, given: &Type, wanted: &Type, span: Span, reason: Span) -> bool {
-        if self.converts(given, wanted) {
+        if self.typing().converts(given, wanted) {
             return true;
         }
-        let (found, expected, castable) = (self.spell(given), self.spell(wanted), self.casts(given, wanted));
+        let (found, expected, castable) = (self.spell(given), self.spell(wanted), self.typing().casts(given, wanted));
         let error = self.error(span, format!("expected `{expected}`, found `{found}`"));
         error.also(reason, format!("`{expected}` is asked for here"));
         if castable {

@@ -1,7 +1,8 @@
 //! A first pass over a file, for the mistakes after which no statement can be told from the next: a bracket, string or
 //! comment that is not closed. It also bounds the nesting, which every later phase follows by recursion.
 
-use super::lexer::string_length;
+use graphwright_core::literal::one_line_string_length;
+
 use crate::diagnostics::Diagnostics;
 use crate::source::{FileId, Span};
 
@@ -26,7 +27,7 @@ pub fn are_balanced(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> 
                     return false;
                 }
             },
-            (b'"', _) => match string_length(&text[at..]) {
+            (b'"', _) => match one_line_string_length(&text[at..]) {
                 Some(length) => at += length - 1,
                 None => {
                     diagnostics.error(span(at), "this string is not closed on its line");

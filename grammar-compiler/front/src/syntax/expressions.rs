@@ -1,5 +1,7 @@
 //! Reads expressions, and gives the operators their precedence.
 
+use graphwright_core::literal;
+
 use super::Parser;
 use super::ast::*;
 use super::tree::{Rule, Tree};
@@ -220,30 +222,19 @@ impl Parser<'_> {
         let mut characters = quoted[1..quoted.len() - 1].chars();
         let mut units = Vec::new();
         while let Some(character) = characters.next() {
-            let meant = match (character, if character == '\\' { characters.next() } else { None }) {
-                (plain, None) | (_, Some(plain @ ('\\' | '"' | '\''))) => plain,
-                (_, Some('n')) => '\n',
-                (_, Some('t')) => '\t',
-                (_, Some('r')) => '\r',
-                (_, Some('0')) => '\0',
-                (_, Some('a')) => '\x07',
-                (_, Some('b')) => '\x08',
-                (_, Some('v')) => '\x0b',
-                (_, Some('f')) => '\x0c',
-                (_, Some(other)) => {
-                    let digits = characters.as_str().get(..4).filter(|_| other == 'u');
-                    match digits.and_then(|digits| u16::from_str_radix(digits, 16).ok()) {
-                        Some(unit) => units.extend(characters.nth(3).map(|_| unit)),
-                        None => {
-                            _ = self
-                                .error(tree.span, format!("unknown escape `\\{other}`"))
-                                .help("write `\\\\` for a backslash")
-                        }
+            let letter = if character == '\\' { characters.next() } else { None };
+            if let Some(meant) = letter.map_or(Some(character), literal::escaped) {
+                units.extend_from_slice(meant.encode_utf16(&mut [0; 2]));
+            } else if let Some(other) = letter {
+                let digits = characters.as_str().get(..4).filter(|_| other == 'u');
+                match digits.and_then(|digits| u16::from_str_radix(digits, 16).ok()) {
+                    Some(unit) => units.extend(characters.nth(3).map(|_| unit)),
+                    None => {
+                        self.error(tree.span, format!("unknown escape `\\{other}`"))
+                            .help("write `\\\\` for a backslash");
                     }
-                    continue;
                 }
-            };
-            units.extend_from_slice(meant.encode_utf16(&mut [0; 2]));
+            }
         }
         String::from_utf16_lossy(&units)
     }

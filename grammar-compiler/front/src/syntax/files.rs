@@ -92,7 +92,7 @@ impl Parser<'_> {
         if !brackets::are_balanced(file, text, self.diagnostics) {
             return None;
         }
-        Tree::parse(whole, file, text).map_err(|failure| self.report(file, text, 0, failure)).ok()
+        Tree::parse(whole, file, text).map_err(|dead_end| self.report(file, text, 0, dead_end)).ok()
     }
 }
 

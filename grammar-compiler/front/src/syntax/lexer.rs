@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use graphwright_core::literal::one_line_string_length;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A name, a keyword or a number.
@@ -50,23 +52,10 @@ fn measure(rest: &str, dialect: Dialect) -> Option<(Kind, usize)> {
         '/' if rest.starts_with("/*") => (Kind::Comment, rest[2..].find("*/").map_or(rest.len(), |at| at + 4)),
         '#' if dialect == Dialect::Sequence => (Kind::Comment, line()),
         '#' => (Kind::Word, word(1)),
-        '"' => (Kind::String, string_length(rest).unwrap_or_else(line)),
-        '\'' if dialect == Dialect::Sequence => (Kind::String, string_length(rest).unwrap_or_else(line)),
+        '"' => (Kind::String, one_line_string_length(rest).unwrap_or_else(line)),
+        '\'' if dialect == Dialect::Sequence => (Kind::String, one_line_string_length(rest).unwrap_or_else(line)),
         ':' if rest.starts_with("::") => (Kind::Mark, 2),
         first if is_word_character(first) => (Kind::Word, word(0)),
         first => (Kind::Mark, first.len_utf8()),
     })
-}
-
-/// With both quotes. Nothing if the line ends first.
-pub fn string_length(text: &str) -> Option<usize> {
-    let (bytes, mut at) = (text.as_bytes(), 1);
-    loop {
-        match *bytes.get(at)? {
-            quote if quote == bytes[0] => return Some(at + 1),
-            b'\n' => return None,
-            b'\\' => at += 2,
-            _ => at += 1,
-        }
-    }
 }

@@ -65,7 +65,7 @@ pub fn mend(text: &str) -> Cow<'_, str> {
             }
         }
         mended += word;
-        if lexeme.kind == Kind::String && lexer::string_length(word).is_none() {
+        if lexeme.kind == Kind::String && graphwright_core::literal::one_line_string_length(word).is_none() {
             mended += " \"";
         }
     }

@@ -4,22 +4,22 @@
 //! tells how far it gets and what could have followed.
 
 use super::Parser;
-use super::tree::{Failure, Rule, Tree};
+use super::tree::{DeadEnd, Rule, Tree};
 use crate::source::{FileId, Span};
 
 impl Parser<'_> {
     pub(super) fn explain(&mut self, junk: &Tree, wanted: Rule) {
         let Span { file, start, .. } = junk.span;
         let text = self.diagnostics.sources.file(file).text.clone();
-        let failure = Tree::parse(wanted, file, &text[start as usize..]).err();
-        let failure = failure.unwrap_or(Failure { offset: 0, expected: vec![wanted] });
+        let dead_end = Tree::parse(wanted, file, &text[start as usize..]).err();
+        let dead_end = dead_end.unwrap_or(DeadEnd { offset: 0, expected: vec![wanted] });
         let expected =
-            if failure.offset == 0 && !failure.expected.is_empty() { vec![wanted] } else { failure.expected };
-        self.report(file, &text, start as usize, Failure { offset: start as usize + failure.offset, expected });
+            if dead_end.offset == 0 && !dead_end.expected.is_empty() { vec![wanted] } else { dead_end.expected };
+        self.report(file, &text, start as usize, DeadEnd { offset: start as usize + dead_end.offset, expected });
     }
 
-    /// Reports a failure in the statement that begins at `start`.
-    pub(super) fn report(&mut self, file: FileId, text: &str, start: usize, Failure { offset, expected }: Failure) {
+    /// Reports a dead end in the statement that begins at `start`.
+    pub(super) fn report(&mut self, file: FileId, text: &str, start: usize, DeadEnd { offset, expected }: DeadEnd) {
         let token = token_at(&text[offset..]);
         let span = Span::new(file, offset..offset + token.len());
         if expected.is_empty() {

@@ -18,7 +18,7 @@ mod patterns;
 mod statements;
 mod tree;
 
-pub use comments::comment_of;
+pub(crate) use comments::comment_of;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostics::Diagnostics;

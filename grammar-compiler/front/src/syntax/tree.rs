@@ -21,14 +21,15 @@ pub struct Tree {
 }
 
 /// How far parsing got, and what could have followed there. Nothing could if the input nests too deeply.
-pub struct Failure {
+/// `mistakes` words this as a diagnostic.
+pub struct DeadEnd {
     pub offset: usize,
     pub expected: Vec<Rule>,
 }
 
 impl Tree {
-    pub fn parse(rule: Rule, file: FileId, text: &str) -> Result<Tree, Failure> {
-        let mut pairs = Grammar::parse(rule, text).map_err(|error| Failure {
+    pub fn parse(rule: Rule, file: FileId, text: &str) -> Result<Tree, DeadEnd> {
+        let mut pairs = Grammar::parse(rule, text).map_err(|error| DeadEnd {
             offset: match error.location {
                 InputLocation::Pos(offset) | InputLocation::Span((offset, _)) => offset,
             },
@@ -60,10 +61,10 @@ impl Tree {
         usize::from(self.rule == Rule::junk) + self.children.iter().map(Tree::junk).sum::<usize>()
     }
 
-    fn new(pair: Pair<Rule>, file: FileId, depth: usize) -> Result<Tree, Failure> {
+    fn new(pair: Pair<Rule>, file: FileId, depth: usize) -> Result<Tree, DeadEnd> {
         let (rule, place) = (pair.as_rule(), pair.as_span());
         if depth > MAX_DEPTH {
-            return Err(Failure { offset: place.start(), expected: Vec::new() });
+            return Err(DeadEnd { offset: place.start(), expected: Vec::new() });
         }
         let inner = pair.into_inner();
         // Most have one child, and a collected vector would have room for four.

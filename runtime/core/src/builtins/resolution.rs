@@ -1,6 +1,7 @@
 //! From a call as it is written to a row of the table, with the types of its parameters and result.
 
 use super::{Builtin, Generic, Returns, Row, Slot, Usage, is_assignable, table};
+use crate::error::{Error, Result};
 use crate::schema::{ClassId, ClassKind, Directedness, IndexId, IndexKey, Schema, Type};
 
 /// What is known about an argument before the run.
@@ -87,10 +88,10 @@ pub fn resolve(schema: &Schema, request: &Request<'_>) -> Result<Resolved, Refus
         fitting.truncate(1);
     }
     let Some((_, parameters, result)) = fitting.first().cloned() else {
-        let fitting_generic = |(row, _): &&(&Row, String)| (row.generic == Generic::None) == request.members.is_empty();
+        let fitting_generic = |(row, _): &&(&Row, Error)| (row.generic == Generic::None) == request.members.is_empty();
         let of_model = complaints.iter().find(|(row, _)| call.parameters(row).is_ok());
         let complaint = of_model.or(complaints.iter().rfind(fitting_generic)).or(complaints.last());
-        return Err(Refusal::Mismatch(complaint.map(|(_, text)| text.clone()).unwrap_or_default()));
+        return Err(Refusal::Mismatch(complaint.map(|(_, error)| error.message().to_owned()).unwrap_or_default()));
     };
     let generic = request.type_argument.map_or_else(|| request.members.join(","), |ty| schema.type_name(ty));
     let agree = fitting.iter().all(|other| other.2 == result);
@@ -153,10 +154,10 @@ impl Call<'_> {
         if let Type::Map(_, value) = self.first() { value } else { &Type::Unknown }
     }
 
-    fn member(&self, position: usize) -> Result<Type, String> {
+    fn member(&self, position: usize) -> Result<Type> {
         let name = self.request.members.get(position).copied().unwrap_or_default();
         member_type(self.schema, self.item(), name)
-            .ok_or_else(|| format!("`{}` has no member `{name}`", self.schema.type_name(self.item())))
+            .ok_or_else(|| Error::new(format!("`{}` has no member `{name}`", self.schema.type_name(self.item()))))
     }
 
     /// Whether the receiver is of the right kind, whatever it holds.
@@ -184,13 +185,13 @@ impl Call<'_> {
         format!("`{}` takes {choice} {noun}, not {given}", self.request.name)
     }
 
-    fn fit(&self, row: &Row) -> Result<(Vec<Type>, Option<Type>), String> {
+    fn fit(&self, row: &Row) -> Result<(Vec<Type>, Option<Type>)> {
         let parameters = self.parameters(row)?;
         self.check_model(row)?;
         Ok((parameters, self.result(row)))
     }
 
-    fn parameters(&self, row: &Row) -> Result<Vec<Type>, String> {
+    fn parameters(&self, row: &Row) -> Result<Vec<Type>> {
         self.check_generic(row)?;
         let mut parameters = Vec::new();
         let mut key = Type::Unknown;
@@ -200,13 +201,13 @@ impl Call<'_> {
                 Argument::Class(class) => self.accept_class(slot, *class),
                 Argument::Index(index) => self.key_of(slot, *index).map(|ty| key = ty).map(|()| Type::Unknown),
             };
-            parameters.push(accepted.ok_or_else(|| self.complaint(position, slot, argument, &key))?);
+            parameters.push(accepted.ok_or_else(|| Error::new(self.complaint(position, slot, argument, &key)))?);
         }
         Ok(parameters)
     }
 
     /// Some built-ins work only if the model asks for them.
-    fn check_model(&self, row: &Row) -> Result<(), String> {
+    fn check_model(&self, row: &Row) -> Result<()> {
         let model = &self.schema.model;
         let options = &self.schema.model.options;
         let has_ids = options.unique_elements || options.unique_index || !model.indices.is_empty();
@@ -217,52 +218,57 @@ impl Call<'_> {
             "graph_of" if !options.graph_of => "node edge graph;",
             _ => return Ok(()),
         };
-        Err(format!("`{}` needs the declaration `{declaration}` in the model", row.name))
+        Err(Error::new(format!("`{}` needs the declaration `{declaration}` in the model", row.name)))
     }
 
-    fn check_generic(&self, row: &Row) -> Result<(), String> {
+    fn check_generic(&self, row: &Row) -> Result<()> {
         let name = self.request.name;
         let members = self.request.members;
         let require = |position: usize, test: fn(&Type) -> bool, what: &str| {
             let ty = self.member(position)?;
             let member = members[position];
-            let joined_text = self.schema.type_name(&ty);
+            let type_name = self.schema.type_name(&ty);
             if test(&ty) {
                 Ok(())
             } else {
-                Err(format!("`{name}` needs {what}, but `{member}` is of type `{joined_text}`"))
+                Err(Error::new(format!("`{name}` needs {what}, but `{member}` is of type `{type_name}`")))
             }
         };
         let sortable = |position| require(position, is_sortable, "a member that can be ordered");
         let groupable = |position| require(position, is_groupable, "a member that can be compared");
         match (row.generic, members.len(), self.request.type_argument) {
             (Generic::None, 0, None) | (Generic::Type, 0, _) => Ok(()),
-            (Generic::None, ..) => Err(format!("`{name}` takes nothing between `<` and `>`")),
+            (Generic::None, ..) => Err(Error::new(format!("`{name}` takes nothing between `<` and `>`"))),
             (Generic::Member, 1, _) => self.member(0).map(drop),
             (Generic::SortableMember, 1, _) | (Generic::SortableMembers, 1.., _) => {
                 (0..members.len()).try_for_each(sortable)
             }
             (Generic::GroupableMember, 1, _) => groupable(0),
             (Generic::Accumulation, 3, _) => groupable(0).and_then(|()| self.check_accumulation()),
-            _ => Err(format!("`{name}` needs the name of one member between `<` and `>`")),
+            _ => Err(Error::new(format!("`{name}` needs the name of one member between `<` and `>`"))),
         }
     }
 
-    fn check_accumulation(&self) -> Result<(), String> {
+    fn check_accumulation(&self) -> Result<()> {
         let member = self.request.members[1];
         let method = self.request.members[2];
         let ty = self.member(1)?;
         if member == self.request.members[0] {
-            return Err(format!("`{member}` cannot be both the member to group by and the one to accumulate"));
+            return Err(Error::new(format!(
+                "`{member}` cannot be both the member to group by and the one to accumulate"
+            )));
         }
         if super::accumulation_named(method).is_none() {
-            return Err(format!("`{method}` is no method that accumulates an array"));
+            return Err(Error::new(format!("`{method}` is no method that accumulates an array")));
         }
         let arguments = &[Argument::Value(Type::Array(Box::new(ty.clone())))];
         let request = Request { name: method, usage: Usage::Function, members: &[], arguments, ..*self.request };
         match resolve(self.schema, &request).ok().and_then(|resolved| resolved.result) {
             Some(result) if is_assignable(self.schema, &result, &ty) => Ok(()),
-            _ => Err(format!("`{member}` is of type `{}`, which does not suit `{method}`", self.schema.type_name(&ty))),
+            _ => Err(Error::new(format!(
+                "`{member}` is of type `{}`, which does not suit `{method}`",
+                self.schema.type_name(&ty)
+            ))),
         }
     }
 

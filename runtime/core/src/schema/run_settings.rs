@@ -44,11 +44,11 @@ const KEYS: [&str; 8] =
 impl RunSettings {
     pub fn of(actions: &Actions) -> Result<Self> {
         let mut settings = Self::default();
-        actions.annotations.iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(Error::new)?;
+        actions.annotations.iter().try_for_each(|(key, value)| settings.set(key, value))?;
         Ok(settings)
     }
 
-    pub fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         use Strategy::{Layers, Priorities, Random, Sequence};
         let flag = || choose(key, value, &[("true", true), ("false", false)]);
         match key {
@@ -68,19 +68,22 @@ impl RunSettings {
             "sequence" => self.sequence = Some(value.to_owned()),
             "loop" => self.loops = flag()?,
             "parallel" => self.parallel = flag()?,
-            "steps" => self.most_steps = Some(value.parse().map_err(|_| format!("`{value}` is no number of steps"))?),
+            "steps" => {
+                self.most_steps =
+                    Some(value.parse().map_err(|_| Error::new(format!("`{value}` is no number of steps")))?)
+            }
             // These two are for the analyses.
             "multiplicities" => _ = flag()?,
             "overlaps" => choose(key, value, &[("injective", ()), ("all", ())])?,
-            _ => return Err(format!("a run has no option `{key}`; there are {}", KEYS.join(", "))),
+            _ => return Err(Error::new(format!("a run has no option `{key}`; there are {}", KEYS.join(", ")))),
         }
         Ok(())
     }
 }
 
-fn choose<T: Copy>(key: &str, value: &str, choices: &[(&str, T)]) -> Result<T, String> {
+fn choose<T: Copy>(key: &str, value: &str, choices: &[(&str, T)]) -> Result<T> {
     choices.iter().find(|choice| choice.0 == value).map(|choice| choice.1).ok_or_else(|| {
         let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
-        format!("`{key}` is `{value}`, but must be one of {}", names.join(", "))
+        Error::new(format!("`{key}` is `{value}`, but must be one of {}", names.join(", ")))
     })
 }

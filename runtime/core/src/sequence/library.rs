@@ -5,7 +5,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Problem;
+use super::Diagnostic;
 use super::check::{Checker, Outer};
 use super::engine::Machine;
 use super::program::{Callee, Expr, Program, Step};
@@ -101,8 +101,10 @@ fn embedded(
     outer: &[Variable],
     definition: Option<&SequenceDefinition>,
 ) -> Result<Program> {
-    let refused = |problem: &Problem| Error::new(problem.to_string()).at(&super::engine::place(source, problem.span));
-    let sequence = parse_sequence(&source.text).map_err(|problem| refused(&problem))?;
+    let refused = |diagnostic: &Diagnostic| {
+        Error::new(diagnostic.to_string()).at(&super::engine::place(source, diagnostic.span().unwrap_or_default()))
+    };
+    let sequence = parse_sequence(&source.text).map_err(|diagnostic| refused(&diagnostic))?;
     let outer: Vec<_> =
         outer.iter().map(|each| Outer { name: each.name.clone(), ty: each.ty.clone(), yieldable: true }).collect();
     let grammar = Arc::clone(env.grammar());
@@ -112,7 +114,7 @@ fn embedded(
         Some(definition) => checker.definition(definition, &sequence),
         None => checker.sequence(&sequence),
     };
-    checker.finish(source.clone(), body).map(|(program, _)| program).map_err(|problems| refused(&problems[0]))
+    checker.finish(source.clone(), body).map(|(program, _)| program).map_err(|diagnostics| refused(&diagnostics[0]))
 }
 
 /// Runs an `exec` of a rule or procedure. What it yields is written to `variables`.
@@ -124,7 +126,7 @@ pub fn exec(env: &mut Env, id: ExecId, variables: &mut [Value]) -> Result<bool> 
 
 /// A sequence or an expression from the shell, ready to run with the grammar that it was checked against.
 pub struct Prepared {
-    pub warnings: Vec<Problem>,
+    pub warnings: Vec<Diagnostic>,
     body: PreparedBody,
 }
 
@@ -155,7 +157,7 @@ fn in_shell<Body>(
     defined: &[SequenceDefinition],
     outer: &[Outer],
     check: impl FnOnce(&mut Checker) -> Body,
-) -> Result<(Program<Body>, Vec<Problem>), Vec<Problem>> {
+) -> Result<(Program<Body>, Vec<Diagnostic>), Vec<Diagnostic>> {
     let grammar = Arc::clone(env.grammar());
     let mut checker = Checker::in_shell(&grammar.schema, defined, outer, Box::new(|name| env.global_id(name)));
     let body = check(&mut checker);
@@ -163,16 +165,16 @@ fn in_shell<Body>(
 }
 
 /// Checks the text after `exec`.
-pub fn prepare(env: &mut Env, text: &str) -> Result<Prepared, Vec<Problem>> {
-    let sequence = parse_sequence(text).map_err(|problem| vec![problem])?;
+pub fn prepare(env: &mut Env, text: &str) -> Result<Prepared, Vec<Diagnostic>> {
+    let sequence = parse_sequence(text).map_err(|diagnostic| vec![diagnostic])?;
     let catalog = Catalog::of(env);
     let (program, warnings) = in_shell(env, text, &catalog.signatures, &[], |checker| checker.sequence(&sequence))?;
     Ok(Prepared { warnings, body: PreparedBody::Sequence(program) })
 }
 
 /// Checks the text after `eval` or `if`.
-pub fn prepare_expression(env: &mut Env, text: &str) -> Result<Prepared, Vec<Problem>> {
-    let expr = parse_expression(text).map_err(|problem| vec![problem])?;
+pub fn prepare_expression(env: &mut Env, text: &str) -> Result<Prepared, Vec<Diagnostic>> {
+    let expr = parse_expression(text).map_err(|diagnostic| vec![diagnostic])?;
     let catalog = Catalog::of(env);
     let (program, warnings) = in_shell(env, text, &catalog.signatures, &[], |checker| checker.expression(&expr).0)?;
     Ok(Prepared { warnings, body: PreparedBody::Expression(program) })
@@ -180,13 +182,13 @@ pub fn prepare_expression(env: &mut Env, text: &str) -> Result<Prepared, Vec<Pro
 
 /// The value of an expression that may also name these `variables`, for a debugger. Its matches are not counted.
 pub fn evaluate_with(env: &mut Env, text: &str, variables: Vec<(String, Value)>) -> Result<Value> {
-    let refused = |problem: &Problem| Error::new(problem.to_string());
-    let expr = parse_expression(text).map_err(|problem| refused(&problem))?;
+    let refused = |diagnostic: &Diagnostic| Error::new(diagnostic.to_string());
+    let expr = parse_expression(text).map_err(|diagnostic| refused(&diagnostic))?;
     let catalog = Catalog::of(env);
     let outer = |(name, value)| (Outer { name, ty: Type::Unknown, yieldable: false }, value);
     let (outer, values): (Vec<_>, Vec<_>) = variables.into_iter().map(outer).unzip();
     let checked = in_shell(env, text, &catalog.signatures, &outer, |checker| checker.expression(&expr).0);
-    let program = checked.map_err(|problems| refused(&problems[0]))?.0;
+    let program = checked.map_err(|diagnostics| refused(&diagnostics[0]))?.0;
     let counters = env.sequences.counters;
     let value = Machine::new(env, &catalog).compute(&program, &values);
     env.sequences.counters = counters;
@@ -199,15 +201,15 @@ pub struct Defined {
     pub name: String,
     /// Whether it gave a new body to an earlier definition.
     pub replaced: bool,
-    pub warnings: Vec<Problem>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Adds the definition after `def`, or replaces one with the same signature.
-pub fn define(env: &mut Env, text: &str) -> Result<Defined, Vec<Problem>> {
-    let written = parse_definition(text).map_err(|problem| vec![problem])?;
+pub fn define(env: &mut Env, text: &str) -> Result<Defined, Vec<Diagnostic>> {
+    let written = parse_definition(text).map_err(|diagnostic| vec![diagnostic])?;
     let mut catalog = Catalog::clone(&Catalog::of(env));
     let signature = in_shell(env, text, &[], &[], |checker| checker.signature(&written))?.0.body;
-    let earlier = replaced(env, &catalog, &written.name, &signature).map_err(|problem| vec![problem])?;
+    let earlier = replaced(env, &catalog, &written.name, &signature).map_err(|diagnostic| vec![diagnostic])?;
     let position = earlier.unwrap_or(catalog.signatures.len());
     let entry = position..position + usize::from(earlier.is_some());
     catalog.signatures.splice(entry.clone(), [signature.clone()]);
@@ -224,10 +226,10 @@ fn replaced(
     catalog: &Catalog,
     name: &ast::Word,
     signature: &SequenceDefinition,
-) -> Result<Option<usize>, Problem> {
+) -> Result<Option<usize>, Diagnostic> {
     let actions = &env.schema().actions;
     if actions.rule_named(&name.text).is_some() || actions.sequence_named(&name.text).is_some() {
-        return Err(Problem::new(
+        return Err(Diagnostic::at(
             name.span,
             format!("`{}` is defined by the rule file, and cannot be replaced", name.text),
         ));
@@ -240,7 +242,7 @@ fn replaced(
     if same(&signature.parameters, &earlier.parameters) && same(&signature.results, &earlier.results) {
         return Ok(Some(position));
     }
-    Err(Problem::new(name.span, format!("`{}` is already defined with other parameters or results", name.text))
+    Err(Diagnostic::at(name.span, format!("`{}` is already defined with other parameters or results", name.text))
         .with_help("a definition can only be replaced by one with the same types, since other sequences may call it"))
 }
 

@@ -11,8 +11,8 @@ mod check;
 mod engine;
 mod library;
 mod outline;
-mod problem;
 mod program;
+mod span;
 pub mod syntax;
 
 pub use check::{Outer, OuterUse, Report, check_definition, check_exec};
@@ -20,5 +20,5 @@ pub use library::{
     Counters, Defined, Library, Prepared, Stepper, define, evaluate_with, exec, prepare, prepare_expression, signatures,
 };
 pub use outline::{Local, Role};
-pub use problem::{Problem, Span};
 pub use program::Step;
+pub use span::{Diagnostic, Span};

@@ -1,6 +1,6 @@
 //! Makes the elements that a reader finds, and checks them against the model.
 
-use graphwright_core::error::Result;
+use graphwright_core::error::{Error, Result};
 use graphwright_core::graph::{Element, Graph, NodeId};
 use graphwright_core::schema::{AttributeId, ClassId, ClassKind, Directedness, Model, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -212,16 +212,19 @@ impl<'a> Builder<'_, 'a> {
 }
 
 /// A class of a package may be named without it, if only one has that name.
-fn named_class(model: &Model, name: &str, kind: ClassKind) -> Result<ClassId, String> {
+fn named_class(model: &Model, name: &str, kind: ClassKind) -> Result<ClassId> {
     let (word, root) =
         if kind == ClassKind::Node { ("node", ClassId::NODE) } else { ("edge", ClassId::ARBITRARY_EDGE) };
     let family = model[root].descendants().iter().copied();
     let exact = family.clone().find(|&id| model[id].name == name);
     let unqualified = || only(family.clone().filter(|&id| model[id].name.rsplit("::").next() == Some(name)));
     match exact.or_else(unqualified) {
-        Some(class) if model[class].is_abstract => Err(format!("the {word} class `{name}` is abstract")),
+        Some(class) if model[class].is_abstract => Err(Error::new(format!("the {word} class `{name}` is abstract"))),
         Some(class) => Ok(class),
-        None => Err(format!("the model has no {word} class `{name}`{}", hint(name, family.map(|id| &*model[id].name)))),
+        None => Err(Error::new(format!(
+            "the model has no {word} class `{name}`{}",
+            hint(name, family.map(|id| &*model[id].name))
+        ))),
     }
 }
 
@@ -236,12 +239,14 @@ pub fn default_class(model: &Model, kind: ClassKind) -> ClassId {
 }
 
 /// `1,234` may be a thousand times what `1,5` suggests, so it is only taken where commas are the custom.
-fn with_decimal_point(text: &str, comma_is_custom: bool) -> Result<String, String> {
+fn with_decimal_point(text: &str, comma_is_custom: bool) -> Result<String> {
     match text.trim().split_once(',') {
         Some((whole, fraction)) if !whole.contains('.') && !fraction.contains([',', '.']) => {
             let digits = whole.trim_start_matches(['-', '+']);
             if !comma_is_custom && fraction.len() == 3 && digits.len() <= 3 && !digits.starts_with('0') {
-                return Err(format!("`{text}` is ambiguous; write `{whole}.{fraction}` or `{whole}{fraction}`"));
+                return Err(Error::new(format!(
+                    "`{text}` is ambiguous; write `{whole}.{fraction}` or `{whole}{fraction}`"
+                )));
             }
             Ok(format!("{whole}.{fraction}"))
         }

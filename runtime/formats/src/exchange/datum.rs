@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use graphwright_core::error::{Error, Result};
 use graphwright_core::schema::{EnumId, Model, Type};
 use graphwright_core::suggest::nearest;
 use graphwright_core::value::{Container, ContainerKind, Value};
@@ -58,8 +59,8 @@ impl Datum {
     }
 
     /// The value for an attribute of type `ty`, or why there is none.
-    pub fn to_value(&self, ty: &Type, model: &Model) -> Result<Value, String> {
-        let wrong = || format!("`{}` is not of the type `{}`", shortened(self), model.type_name(ty));
+    pub fn to_value(&self, ty: &Type, model: &Model) -> Result<Value> {
+        let wrong = || Error::new(format!("`{}` is not of the type `{}`", shortened(self), model.type_name(ty)));
         match (self, ty) {
             (Self::Null, _) if !ty.is_scalar() => Ok(Value::default_of(ty)),
             (Self::Word(text) | Self::Text(text), Type::String) => Ok(text.as_str().into()),
@@ -67,7 +68,7 @@ impl Datum {
             (Self::Word(text) | Self::Text(text), _) if ty.is_scalar() => scalar(text.trim(), ty).ok_or_else(wrong),
             (Self::Text(text), _) if ty.is_container() => match json::parse(text) {
                 Some(list @ Self::List(_)) => list.to_value(ty, model),
-                _ => Err(wrong() + "; a container is written as a JSON list"),
+                _ => Err(Error::new(format!("{}; a container is written as a JSON list", wrong()))),
             },
             (Self::List(pairs), Type::Map(key, value)) => {
                 let pair = |pair: &Self| match pair {
@@ -131,12 +132,13 @@ fn scalar(text: &str, ty: &Type) -> Option<Value> {
     })
 }
 
-fn enum_item(text: &str, id: EnumId, model: &Model) -> Result<Value, String> {
+fn enum_item(text: &str, id: EnumId, model: &Model) -> Result<Value> {
     let items = &model[id].items;
     let name = text.rsplit("::").next().unwrap_or(text);
     let number = items.iter().find(|item| item.0 == name).map(|item| item.1).or_else(|| text.parse().ok());
     number.map(|number| Value::Enum(id, number)).ok_or_else(|| {
-        format!("the enum `{}` has no item `{name}`{}", model[id].name, hint(name, items.iter().map(|item| &*item.0)))
+        let hint = hint(name, items.iter().map(|item| &*item.0));
+        Error::new(format!("the enum `{}` has no item `{name}`{hint}", model[id].name))
     })
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::{ObjectNames, attribute_named, class_named};
 use super::syntax::{Change, Constructor, Edit, End, Entity, Literal};
-use crate::script::{Fault, Parsed, Text};
+use crate::script::{Diagnostic, Parsed, Text};
 
 /// What an edit did, for a shell to confirm.
 #[derive(Debug, Clone, Copy)]
@@ -148,7 +148,7 @@ impl Builder {
         let (owner, attribute) = self.attribute(env, owner, name)?;
         let ty = &env.model()[attribute].ty;
         if env.model()[attribute].is_const {
-            return Err(Fault::at(name, format!("the attribute `{name}` is constant")));
+            return Err(Diagnostic::at(name, format!("the attribute `{name}` is constant")));
         }
         let mut value = |literal: &Literal<'_>, ty: &Type| self.value(env, literal, ty);
         let edit = match (change, ty) {
@@ -175,7 +175,7 @@ impl Builder {
             (Change::Remove(None), Type::Array(_) | Type::Deque(_)) => value::Edit::Pop,
             _ => {
                 let ty = env.model().type_name(ty);
-                return Err(Fault::at(
+                return Err(Diagnostic::at(
                     name,
                     format!("`{name}` has the type `{ty}`, which cannot be changed in this way"),
                 ));
@@ -208,14 +208,14 @@ impl Builder {
 
 #[inline]
 pub(super) fn blame<T>(outcome: Result<T>, culprit: &str) -> Parsed<T> {
-    outcome.map_err(|error| Fault::from(error).blaming(culprit))
+    outcome.map_err(|error| Diagnostic::from(error).blaming(culprit))
 }
 
 #[inline]
 pub(super) fn concrete_class(model: &Model, root: ClassId, name: &str) -> Parsed<ClassId> {
     let class = class_named(model, root, name)?;
     if model[class].is_abstract {
-        Err(Fault::at(name, format!("`{name}` is abstract, and has no instances")))
+        Err(Diagnostic::at(name, format!("`{name}` is abstract, and has no instances")))
     } else {
         Ok(class)
     }

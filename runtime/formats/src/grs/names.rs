@@ -4,7 +4,7 @@ use graphwright_core::schema::{AttributeId, ClassId, Model, split_package};
 use graphwright_core::value::{Object, Value};
 use rustc_hash::FxHashMap;
 
-use crate::script::{Fault, Parsed};
+use crate::script::{Diagnostic, Parsed, unknown_name};
 
 /// The class called `name` among the descendants of `root`.
 #[inline]
@@ -27,14 +27,14 @@ fn class_in_a_package(model: &Model, root: ClassId, name: &str) -> Parsed<ClassI
         ClassId::TRANSIENT_OBJECT => "transient object class",
         _ => "edge type",
     };
-    Err(Fault::unknown(kind, name, family.iter().map(|&class| model[class].name.as_str())))
+    Err(unknown_name(kind, name, family.iter().map(|&class| model[class].name.as_str())))
 }
 
 #[inline]
 pub fn attribute_named(model: &Model, class: ClassId, name: &str) -> Parsed<AttributeId> {
     model.attribute_named(class, name).ok_or_else(|| {
         let known = model[class].attributes().iter().map(|&attribute| model[attribute].name.as_str());
-        Fault::at(name, format!("`{}` has no attribute `{name}`", model[class].name)).suggesting(name, known)
+        Diagnostic::at(name, format!("`{}` has no attribute `{name}`", model[class].name)).suggesting(name, known)
     })
 }
 

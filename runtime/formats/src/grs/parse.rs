@@ -1,7 +1,7 @@
 //! Reads the commands of [`super::syntax`].
 
 use super::syntax::{Change, Constructor, Container, Edit, End, Entity, Literal};
-use crate::script::{Fault, Parsed, Scanner};
+use crate::script::{Diagnostic, Parsed, Scanner};
 
 /// How deep constructors may stand inside one another.
 const MOST_NESTING: usize = 100;
@@ -138,7 +138,7 @@ fn other_literal<'a>(scanner: &mut Scanner<'a>, depth: usize) -> Parsed<Literal<
     }
     let text = scanner.text("a value")?;
     if depth > MOST_NESTING {
-        return Err(Fault::at(text.raw, format!("values are nested deeper than the limit of {MOST_NESTING}")));
+        return Err(Diagnostic::at(text.raw, format!("values are nested deeper than the limit of {MOST_NESTING}")));
     }
     match text.raw {
         name if scanner.eat(".") => attribute_of(scanner, Entity::Variable(name)),

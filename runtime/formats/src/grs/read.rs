@@ -9,7 +9,7 @@ use graphwright_core::error::{Error, Result};
 use super::build::Builder;
 use super::parse;
 use super::syntax::Edit;
-use crate::script::{Fault, Parsed, Scanner, Script, Step};
+use crate::script::{Attempt, Diagnostic, Parsed, Scanner, Script};
 
 /// The `new graph` at the start of a file.
 #[derive(Debug, Clone)]
@@ -40,9 +40,9 @@ impl Reader {
         let header = script.each_command(|script, mut scanner| {
             let start = scanner.offset();
             match header(&mut scanner) {
-                _ if scanner.starved() => Step::Starved,
-                Ok(None) => Step::Done(start, Break(Ok(None))),
-                found => Step::Done(scanner.offset(), Break(found.map_err(|fault| script.locate(fault)))),
+                _ if scanner.starved() => Attempt::Starved,
+                Ok(None) => Attempt::Done(start, Break(Ok(None))),
+                found => Attempt::Done(scanner.offset(), Break(found.map_err(|diagnostic| script.locate(diagnostic)))),
             }
         })?;
         Ok(Self { script, is_empty: header.is_none(), header: header.transpose()?.flatten() })
@@ -61,15 +61,15 @@ impl Reader {
             let edit = command(&mut scanner);
             let ended = scanner.end();
             if scanner.starved() {
-                return Step::Starved;
+                return Attempt::Starved;
             }
             let applied = match edit {
                 Ok(ref edit) => ended.and_then(|()| builder.apply(env, edit)),
-                Err(fault) => Err(fault),
+                Err(diagnostic) => Err(diagnostic),
             };
             match applied.and_then(|_| Ok(env.poll()?)) {
-                Ok(()) => Step::Done(scanner.offset(), Continue(())),
-                Err(fault) => Step::Done(scanner.offset(), Break(script.locate(fault))),
+                Ok(()) => Attempt::Done(scanner.offset(), Continue(())),
+                Err(diagnostic) => Attempt::Done(scanner.offset(), Break(script.locate(diagnostic))),
             }
         });
         env.enter(&host)?;
@@ -92,7 +92,7 @@ fn command<'a>(scanner: &mut Scanner<'a>) -> Parsed<Edit<'a>> {
     let keyword = scanner.peek_word();
     let only_in_scripts = || {
         let help = "a file with other commands is a script: `include` it";
-        Fault::at(keyword, "an imported file can only build one graph").with_help(Some(help.to_owned()))
+        Diagnostic::at(keyword, "an imported file can only build one graph").with_help(help)
     };
     if keyword == "new" && scanner.keyword("new") {
         if parse::graph_keyword(scanner) { Err(only_in_scripts()) } else { parse::creation(scanner) }

@@ -9,7 +9,7 @@ use super::build::{Builder, blame, concrete_class};
 use super::names::attribute_named;
 use super::syntax::{self, Constructor, Entity, Literal};
 use crate::literal::{scalar, type_of_word};
-use crate::script::{Fault, Parsed, Text};
+use crate::script::{Diagnostic, Parsed, Text, unknown_name};
 
 impl Builder {
     /// Never null.
@@ -21,7 +21,7 @@ impl Builder {
             Entity::Variable(name) => variable(env, name),
             Entity::Object(name) => {
                 let found = self.objects.find(&name.value()).cloned().map(Value::Object);
-                found.ok_or_else(|| Fault::unknown("object", name.raw, None))
+                found.ok_or_else(|| unknown_name("object", name.raw, None))
             }
         }
     }
@@ -36,13 +36,13 @@ impl Builder {
             _ => graph.element_named(&text).map(|element| graph.value(element)),
         };
         found.ok_or_else(|| {
-            Fault::at(name.raw, format!("no element of the graph `{}` is called `{text}`", graph.name()))
+            Diagnostic::at(name.raw, format!("no element of the graph `{}` is called `{text}`", graph.name()))
         })
     }
 
     pub(super) fn graph(&self, name: Text<'_>) -> Parsed<GraphRef> {
         let found = self.graphs.get(&*name.value()).cloned();
-        found.ok_or_else(|| Fault::unknown("graph", name.raw, self.graphs.keys().map(String::as_str)))
+        found.ok_or_else(|| unknown_name("graph", name.raw, self.graphs.keys().map(String::as_str)))
     }
 
     /// `literal` as a value of `ty`.
@@ -141,7 +141,7 @@ impl Builder {
                 values.push((attribute, value));
             } else if display(env, &value) != display(env, &initial(model, class, attribute)) {
                 // GrGen.NET's exports repeat the constants.
-                return Err(Fault::at(name, format!("the attribute `{name}` is constant")));
+                return Err(Diagnostic::at(*name, format!("the attribute `{name}` is constant")));
             }
         }
         Ok(())
@@ -162,13 +162,13 @@ fn external(env: &Env, class: &str, text: Text<'_>) -> Parsed<Value> {
 fn variable(env: &Env, name: &str) -> Parsed<Value> {
     match env.find_global(name).map(|id| env.global(id)) {
         Some(value) if !value.is_null() => Ok(value),
-        Some(_) => Err(Fault::at(name, format!("the variable `{name}` is null"))),
-        None => Err(Fault::unknown("variable", name, env.globals().iter().map(|(name, _)| &**name))),
+        Some(_) => Err(Diagnostic::at(name, format!("the variable `{name}` is null"))),
+        None => Err(unknown_name("variable", name, env.globals().iter().map(|(name, _)| &**name))),
     }
 }
 
 pub fn type_named(model: &Model, name: &str) -> Parsed<Type> {
     let known =
         model.classes.iter().map(|class| &*class.name).chain(model.enums.iter().map(|declared| &*declared.name));
-    model.type_named(name).ok_or_else(|| Fault::unknown("type", name, known))
+    model.type_named(name).ok_or_else(|| unknown_name("type", name, known))
 }

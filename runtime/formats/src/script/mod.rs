@@ -4,14 +4,14 @@
 //! whole lines, and parsers simply try their luck on it: one that runs into the window's end starves, and is run again
 //! on a wider window.
 
-mod fault;
+mod diagnostic;
 mod scanner;
 
 use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-pub use fault::{Fault, Parsed};
+pub use diagnostic::{Diagnostic, Parsed, Span, unknown_name};
 use graphwright_core::error::{Error, Result};
 use graphwright_io::text::{self, MAX_TEXT_BYTES, TextReader};
 pub use scanner::{Scanner, Text};
@@ -35,7 +35,7 @@ impl Lines for TextReader {
 }
 
 /// What became of one attempt at a command.
-pub enum Step<T> {
+pub enum Attempt<T> {
     /// The window ended before the command did.
     Starved,
     /// The command ends at this offset of the window.
@@ -83,12 +83,12 @@ impl Script {
     /// `attempt` must have no effect before it knows that its scanner has not starved.
     pub fn each_command<B>(
         &mut self,
-        mut attempt: impl FnMut(&Self, Scanner<'_>) -> Step<ControlFlow<B>>,
+        mut attempt: impl FnMut(&Self, Scanner<'_>) -> Attempt<ControlFlow<B>>,
     ) -> Result<Option<B>> {
         while self.skip_to_command()? {
             match attempt(self, self.scanner()) {
-                Step::Starved => self.widen(true)?,
-                Step::Done(end, flow) => {
+                Attempt::Starved => self.widen(true)?,
+                Attempt::Done(end, flow) => {
                     self.at = end;
                     if let ControlFlow::Break(reason) = flow {
                         return Ok(Some(reason));
@@ -99,7 +99,7 @@ impl Script {
         Ok(None)
     }
 
-    /// The text in which a fault can be placed.
+    /// The text in which a mistake can be placed.
     pub fn window(&self) -> &str {
         &self.window
     }

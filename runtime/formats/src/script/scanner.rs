@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::{Fault, Parsed};
+use super::{Diagnostic, Parsed};
 
 /// A name or a quoted string.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -323,7 +323,7 @@ impl<'a> Scanner<'a> {
                 Some(&byte) if escapes || byte != b'\n' => length += 1,
                 found => {
                     self.starved |= self.more_follows && found.is_none();
-                    return Err(Fault::at(&self.text[self.at..=self.at], "this string is never closed"));
+                    return Err(Diagnostic::at(&self.text[self.at..=self.at], "this string is never closed"));
                 }
             }
         }
@@ -399,20 +399,20 @@ impl<'a> Scanner<'a> {
     }
 
     #[cold]
-    fn expected_symbol(&self, symbol: &str) -> Fault {
+    fn expected_symbol(&self, symbol: &str) -> Diagnostic {
         self.expected(&format!("`{symbol}`"))
     }
 
     #[cold]
-    pub fn expected(&self, what: &str) -> Fault {
+    pub fn expected(&self, what: &str) -> Diagnostic {
         let rest = &self.text[self.at..];
         if self.at_end() {
-            return Fault::at(&rest[..0], format!("expected {what}, found the end of the command"));
+            return Diagnostic::at(&rest[..0], format!("expected {what}, found the end of the command"));
         }
         let first = rest.chars().next().map_or(0, char::len_utf8);
         let found = &rest[..self.peek_word().len().max(first)];
         let shown: String = found.chars().take(40).filter(|c| !c.is_control()).collect();
         let shown = if shown.is_empty() { "a control character".to_owned() } else { format!("`{shown}`") };
-        Fault::at(found, format!("expected {what}, found {shown}"))
+        Diagnostic::at(found, format!("expected {what}, found {shown}"))
     }
 }

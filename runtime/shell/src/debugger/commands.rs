@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use graphwright_core::error::{Error, Result};
 use graphwright_core::sequence::{Role, syntax};
 use graphwright_core::suggest::nearest;
-use graphwright_formats::script::Fault;
+use graphwright_formats::script::Diagnostic;
 
 use super::{Access, Debugger, Pace, Stop, Watchpoint};
 
@@ -217,7 +217,7 @@ impl Debugger {
         if let Some(number) = rest.strip_prefix('-') {
             self.watchpoints.remove(numbered(number.trim(), self.watchpoints.len(), "watchpoint")?);
         } else if !rest.is_empty() {
-            self.watchpoints.push(Watchpoint::parse(rest, Some(access.env())).map_err(Fault::unplaced)?);
+            self.watchpoints.push(Watchpoint::parse(rest, Some(access.env())).map_err(Diagnostic::into_error)?);
         }
         Ok((1..)
             .zip(&self.watchpoints)

@@ -2,7 +2,7 @@
 
 use graphwright_core::env::{Env, Message};
 use graphwright_core::value::Value;
-use graphwright_formats::script::{Fault, Parsed, Scanner};
+use graphwright_formats::script::{Diagnostic, Parsed, Scanner, unknown_name};
 
 use super::changes::Kind;
 
@@ -70,7 +70,7 @@ impl Watchpoint {
         scanner.end()?;
         if let Some(condition) = &condition {
             graphwright_core::sequence::syntax::parse_expression(condition)
-                .map_err(|problem| Fault::at(written, problem.to_string()))?;
+                .map_err(|problem| Diagnostic::at(written, problem.to_string()))?;
         }
         Ok(Self { written: written.to_owned(), trigger, stops, condition })
     }
@@ -112,7 +112,7 @@ fn subject(scanner: &mut Scanner<'_>, env: Option<&Env>) -> Parsed<Subject> {
     }
     let (only, name) = (scanner.prefix("only"), scanner.name("a type")?);
     if let Some(model) = env.map(Env::model).filter(|model| model.class_named(name).is_none()) {
-        return Err(Fault::unknown("type", name, model.classes.iter().map(|class| class.name.as_str())));
+        return Err(unknown_name("type", name, model.classes.iter().map(|class| class.name.as_str())));
     }
     Ok(Subject::Class { name: name.to_owned(), only })
 }

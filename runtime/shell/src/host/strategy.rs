@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
-use graphwright_core::error::{Error, Result};
+use graphwright_core::error::Result;
 use graphwright_core::schema::RunSettings;
 use graphwright_explore::strategy::{Ending, Run};
 use graphwright_formats::json::{Members, Object};
@@ -29,7 +29,7 @@ pub fn run(loaded: &mut Loaded, options: &RunOptions) -> Result<Option<Outcome>>
     {
         return Ok(None);
     }
-    options.strategy.given().iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(Error::new)?;
+    options.strategy.given().iter().try_for_each(|(key, value)| settings.set(key, value))?;
     settings.inputs.clone_from(&options.strategy.input);
     let run = Run::new(&grammar.schema, settings)?;
     loaded.console.warn_all(&run.warnings);

@@ -7,7 +7,7 @@ use std::io::Write;
 
 use graphwright_core::schema::{ClassId, Schema};
 use graphwright_formats::format;
-use graphwright_formats::script::{Fault, Parsed};
+use graphwright_formats::script::{Diagnostic, Parsed, unknown_name};
 use graphwright_io::text;
 
 use super::Shell;
@@ -31,7 +31,7 @@ impl Shell {
         };
         // The manual spells them without underscores, and GrShell with.
         let command = known.iter().find(|name| name.replace('_', "") == written.replace('_', ""));
-        let command = *command.ok_or_else(|| Fault::unknown("command", written, known.iter().copied()))?;
+        let command = *command.ok_or_else(|| unknown_name("command", written, known.iter().copied()))?;
         let session = self.sessions.current()?;
         match (command, arguments) {
             ("analyze" | "analyze_graph", []) => {
@@ -67,8 +67,8 @@ impl Shell {
                     .complain("note", format_args!("`{written}` tunes GrGen.NET's engine, and has no effect here"));
             }
             _ => {
-                let help = Some("`help custom` shows the forms".to_owned());
-                return Err(Fault::at(written, format!("`{written}` takes other arguments")).with_help(help));
+                let help = "`help custom` shows the forms";
+                return Err(Diagnostic::at(written, format!("`{written}` takes other arguments")).with_help(help));
             }
         }
         Ok(())
@@ -76,7 +76,7 @@ impl Shell {
 }
 
 fn argument<T: std::str::FromStr>(word: &str, what: &str) -> Parsed<T> {
-    word.to_lowercase().parse().map_err(|_| Fault::at(word, format!("expected {what}")))
+    word.to_lowercase().parse().map_err(|_| Diagnostic::at(word, format!("expected {what}")))
 }
 
 /// The rule's full name. Its package may be left out.
@@ -85,5 +85,5 @@ pub fn rule_named<'s>(schema: &'s Schema, name: &str) -> Parsed<&'s str> {
     let found = names()
         .find(|&rule| rule == name)
         .or_else(|| names().find(|rule| graphwright_core::schema::split_package(rule).1 == name));
-    found.ok_or_else(|| Fault::unknown("rule", name, names()))
+    found.ok_or_else(|| unknown_name("rule", name, names()))
 }

@@ -11,7 +11,7 @@ use graphwright_core::graph::{Element, Graph, GraphRef};
 use graphwright_core::schema::{ClassKind, Directedness};
 use graphwright_formats::grs::syntax::Edit;
 use graphwright_formats::grs::{Builder, Done, Reader, Writer};
-use graphwright_formats::script::{Fault, Parsed, Script, Text};
+use graphwright_formats::script::{Diagnostic, Parsed, Script, Text, unknown_name};
 use graphwright_io::text;
 
 use super::Shell;
@@ -117,7 +117,7 @@ impl Sessions {
         let names: Vec<_> = self.all.iter().map(Session::name).collect();
         let by_number = || name.raw.parse().ok().filter(|&number| number < names.len());
         let found = names.iter().position(|known| *known == name.value()).or_else(by_number);
-        found.ok_or_else(|| Fault::unknown("graph", name.raw, names.iter().map(String::as_str)))
+        found.ok_or_else(|| unknown_name("graph", name.raw, names.iter().map(String::as_str)))
     }
 }
 
@@ -232,7 +232,7 @@ impl Shell {
         new.builder = reader.read(&mut new.env)?;
         new.env.settings = old.env.settings;
         for command in &old.styles.commands {
-            new.styles.apply_text(new.env.model(), command).map_err(Fault::unplaced)?;
+            new.styles.apply_text(new.env.model(), command).map_err(Diagnostic::into_error)?;
         }
         *old = new;
         Ok(())

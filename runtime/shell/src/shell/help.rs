@@ -1,6 +1,6 @@
 //! What `help` says. Completion and suggestions take their words from here too.
 
-use graphwright_formats::script::{Fault, Parsed};
+use graphwright_formats::script::{Parsed, unknown_name};
 
 /// Each form of each command, and what it does.
 const FORMS: &[(&str, &str)] = &[
@@ -131,5 +131,5 @@ pub fn text(topic: Option<&str>) -> Parsed<String> {
     };
     let forms = FORMS.iter().filter(|(form, _)| first_word(form) == topic);
     let lines: Vec<_> = forms.map(|(form, meaning)| format!("{form}\n    {meaning}")).collect();
-    if lines.is_empty() { Err(Fault::unknown("command", topic, commands())) } else { Ok(lines.join("\n")) }
+    if lines.is_empty() { Err(unknown_name("command", topic, commands())) } else { Ok(lines.join("\n")) }
 }

@@ -8,10 +8,10 @@ use graphwright_core::env::Env;
 use graphwright_core::grammar::Grammar;
 use graphwright_core::graph::Graph;
 use graphwright_core::schema::{ClassId, Schema};
-use graphwright_core::sequence::{self, Problem};
+use graphwright_core::sequence;
 use graphwright_formats::grs::names::{attribute_named, class_named};
 use graphwright_formats::grs::syntax::{Constructor, Edit};
-use graphwright_formats::script::{Fault, Parsed, Script, Step};
+use graphwright_formats::script::{Attempt, Diagnostic, Parsed, Script};
 
 use super::command::{Check, Command, FileCommand, GraphCommand};
 pub use super::help::{commands, keywords};
@@ -42,8 +42,9 @@ pub fn inspect(text: &str, neighbours: &mut dyn Neighbours) -> Inspection {
     Inspector { neighbours, env: None, includes: 0 }.script(text)
 }
 
-fn placed(script: &Script, fault: Fault, command: &Range<usize>) -> (Range<usize>, String) {
-    (script.blamed(&fault).unwrap_or_else(|| command.clone()), fault.unplaced().to_string())
+fn placed(script: &Script, diagnostic: Diagnostic, command: &Range<usize>) -> (Range<usize>, String) {
+    let range = diagnostic.span().and_then(|span| script.range_of(span));
+    (range.unwrap_or_else(|| command.clone()), diagnostic.into_error().to_string())
 }
 
 struct Inspector<'a> {
@@ -61,10 +62,10 @@ impl Inspector<'_> {
             let start = scanner.offset();
             let command = parse::command(&mut scanner).inspect_err(|_| _ = scanner.foreign_text());
             let whole = start..start + scanner.since(start).len();
-            if let Err(fault) = command.and_then(|command| self.command(script, &command, &whole, &mut found)) {
-                found.errors.push(placed(script, fault, &whole));
+            if let Err(diagnostic) = command.and_then(|command| self.command(script, &command, &whole, &mut found)) {
+                found.errors.push(placed(script, diagnostic, &whole));
             }
-            Step::Done(scanner.offset(), Continue(()))
+            Attempt::Done(scanner.offset(), Continue(()))
         });
         found
     }
@@ -76,7 +77,7 @@ impl Inspector<'_> {
         whole: &Range<usize>,
         found: &mut Inspection,
     ) -> Parsed<()> {
-        let place = |part: &str| script.blamed(&Fault::at(part, "")).unwrap_or_default();
+        let place = |part: &str| script.range_of(part.into()).unwrap_or_default();
         match *command {
             Command::Exec(text)
             | Command::Eval(text)
@@ -84,7 +85,7 @@ impl Inspector<'_> {
             | Command::Define(text)
             | Command::Validate { check: Check::Sequence(text), .. } => {
                 let source = Source::new(text);
-                let placed = |problem: Problem| placed(script, source.fault(&problem), whole);
+                let placed = |problem: sequence::Diagnostic| placed(script, source.in_script(&problem), whole);
                 match self.sequence(command, &source.text) {
                     Ok(warnings) => found.warnings.extend(warnings.into_iter().map(placed)),
                     Err(errors) => found.errors.extend(errors.into_iter().map(placed)),
@@ -134,7 +135,11 @@ impl Inspector<'_> {
     }
 
     /// The warnings, or the errors.
-    fn sequence(&mut self, command: &Command, text: &str) -> Result<Vec<Problem>, Vec<Problem>> {
+    fn sequence(
+        &mut self,
+        command: &Command,
+        text: &str,
+    ) -> Result<Vec<sequence::Diagnostic>, Vec<sequence::Diagnostic>> {
         let parsed = match (command, &mut self.env) {
             (Command::Define(_), Some(env)) => return sequence::define(env, text).map(|defined| defined.warnings),
             (Command::Eval(_) | Command::If(_), Some(env)) => {

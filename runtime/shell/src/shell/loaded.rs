@@ -71,7 +71,7 @@ impl Shell {
             shell.open(session)?;
             let success = sequence.map_or(Ok(true), |text| {
                 let script = Script::from_text("-e".to_owned(), text.to_owned());
-                shell.holds(&script, script.window()).map_err(|fault| script.locate(fault))
+                shell.holds(&script, script.window()).map_err(|diagnostic| script.locate(diagnostic))
             })?;
             shell.console.flush()?;
             work(&mut shell.loaded(success)?)

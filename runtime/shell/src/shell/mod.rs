@@ -37,7 +37,7 @@ pub use embedded::run_embedded;
 use graphs::Session;
 use graphwright_core::error::{Error, Result};
 use graphwright_core::grammar::Grammar;
-use graphwright_formats::script::{Fault, Parsed, Script};
+use graphwright_formats::script::{Diagnostic, Parsed, Script};
 pub use loaded::Loaded;
 pub use watching::Watching;
 
@@ -196,9 +196,9 @@ impl Shell {
             Command::Eval(text) => self.eval(script, text)?,
             Command::Define(text) => self.define(script, text)?,
             // Scripts for GrShell ask for attributes that a retyped element has lost, and it counts that as an answer.
-            Command::Show(ref query @ Query::Attribute(..)) => {
-                self.show(query).unwrap_or_else(|fault| self.console.complain("warning", script.locate(fault)))
-            }
+            Command::Show(ref query @ Query::Attribute(..)) => self
+                .show(query)
+                .unwrap_or_else(|diagnostic| self.console.complain("warning", script.locate(diagnostic))),
             Command::Show(ref query) => self.show(query)?,
             Command::Validate { exit_on_failure, check } => self.validate(script, check, exit_on_failure)?,
             Command::Graphs(ref command) => self.manage_graphs(command)?,
@@ -223,7 +223,7 @@ impl Shell {
             Command::ShowGrammar => self.show_grammar(&script.place())?,
             Command::Quit => self.has_quit = true,
             Command::If(_) | Command::Else | Command::EndIf => {
-                return Err(Fault::at(written, "this belongs to no `if`"));
+                return Err(Diagnostic::at(written, "this belongs to no `if`"));
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use graphwright_formats::grs::parse as grs;
 use graphwright_formats::grs::syntax::{Edit, Entity};
-use graphwright_formats::script::{Fault, Parsed, Scanner, Text};
+use graphwright_formats::script::{Diagnostic, Parsed, Scanner, Text, unknown_name};
 
 use super::command::*;
 use super::help;
@@ -64,7 +64,7 @@ fn after_keyword<'a>(scanner: &mut Scanner<'a>, keyword: &'a str) -> Parsed<Comm
         "quit" | "exit" => Command::Quit,
         _ => match grs::after_keyword(scanner, keyword)? {
             Some(edit) => Command::Edit(edit),
-            None => return Err(Fault::unknown("command", keyword, help::commands())),
+            None => return Err(unknown_name("command", keyword, help::commands())),
         },
     })
 }
@@ -115,7 +115,7 @@ fn seed(scanner: &mut Scanner<'_>) -> Parsed<Option<i64>> {
         return Ok(None);
     }
     let number = scanner.number().ok_or_else(|| scanner.expected("a number or `time`"))?;
-    number.parse().map(Some).map_err(|_| Fault::at(number, "a seed is a whole number of at most 64 bits"))
+    number.parse().map(Some).map_err(|_| Diagnostic::at(number, "a seed is a whole number of at most 64 bits"))
 }
 
 fn new<'a>(scanner: &mut Scanner<'a>) -> Parsed<Command<'a>> {
@@ -337,7 +337,10 @@ fn graph_style<'a>(scanner: &mut Scanner<'a>) -> Parsed<StyleCommand<'a>> {
         return Ok(StyleCommand::ExcludeGraph);
     }
     let depth = scanner.number().ok_or_else(|| scanner.expected("a depth"))?;
-    depth.parse().map(StyleCommand::ContextDepth).map_err(|_| Fault::at(depth, "a depth is a whole number from 0 up"))
+    depth
+        .parse()
+        .map(StyleCommand::ContextDepth)
+        .map_err(|_| Diagnostic::at(depth, "a depth is a whole number from 0 up"))
 }
 
 fn aspect<'a>(scanner: &mut Scanner<'a>, keyword: &str) -> Parsed<Aspect<'a>> {

@@ -14,10 +14,10 @@ impl Shell {
         let has_succeeded = outcome.is_ok();
         match outcome.and_then(|()| Ok(session.commit()?)) {
             Ok(()) => Ok(session.check_recordings()?),
-            Err(fault) if session.revert(has_succeeded, &self.console)? => {
-                Err(fault.with_help(Some("the persistent graph is back as it was last stored".to_owned())))
+            Err(diagnostic) if session.revert(has_succeeded, &self.console)? => {
+                Err(diagnostic.with_help("the persistent graph is back as it was last stored"))
             }
-            Err(fault) => Err(fault),
+            Err(diagnostic) => Err(diagnostic),
         }
     }
 }
@@ -32,7 +32,7 @@ mod sqlite {
     use crate::shell::graphs::Session;
     use graphwright_core::error::{Error, Result};
     use graphwright_formats::database::{self, Database, Dialog};
-    use graphwright_formats::script::{Fault, Parsed};
+    use graphwright_formats::script::{Diagnostic, Parsed};
 
     struct User<'a> {
         console: &'a Console,
@@ -59,10 +59,10 @@ mod sqlite {
         /// Fills the empty graph of `session` from its database.
         pub(in crate::shell) fn persist(&mut self, session: &mut Session, with: command::Database<'_>) -> Parsed<()> {
             if !with.provider.to_lowercase().contains("sqlite") {
-                return Err(Fault::at(with.provider, "the only persistence provider is `sqlite`"));
+                return Err(Diagnostic::at(with.provider, "the only persistence provider is `sqlite`"));
             }
             let path =
-                database::file_of(with.connection).map_err(|error| Fault::from(error).blaming(with.connection))?;
+                database::file_of(with.connection).map_err(|error| Diagnostic::from(error).blaming(with.connection))?;
             // There can be only one writer, so a graph of ours that has the database open is closed.
             let has_it = |other: &mut Session| other.database().is_some_and(|database| database.path() == path);
             if let Some(position) = self.sessions.all.iter_mut().position(has_it) {

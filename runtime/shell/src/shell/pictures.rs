@@ -7,7 +7,7 @@ use graphwright_core::env::Output;
 use graphwright_core::error::{Error, Result};
 use graphwright_core::sync::lock;
 use graphwright_formats::format;
-use graphwright_formats::script::Fault;
+use graphwright_formats::script::Diagnostic;
 use graphwright_io::text;
 use graphwright_view::{Format, Page, Subject, browser};
 
@@ -77,7 +77,7 @@ impl Shell {
         }
         let names: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
         self.run_job(|shell| {
-            shell.import(&names.iter().map(|name| &**name).collect::<Vec<_>>(), false).map_err(Fault::unplaced)
+            shell.import(&names.iter().map(|name| &**name).collect::<Vec<_>>(), false).map_err(Diagnostic::into_error)
         });
     }
 

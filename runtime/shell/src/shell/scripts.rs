@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use graphwright_core::error::{Error, Result};
-use graphwright_formats::script::{Parsed, Scanner, Script, Step};
+use graphwright_formats::script::{Attempt, Parsed, Scanner, Script};
 use graphwright_io::text;
 
 use super::command::Command;
@@ -67,15 +67,15 @@ impl Shell {
             let start = scanner.offset();
             let command = next_command(&mut scanner, branches.last());
             if scanner.starved() {
-                return Step::Starved;
+                return Attempt::Starved;
             }
             let may_fail = is_interactive || matches!(&command, Ok(Some(command)) if command.may_fail());
             let outcome = command.and_then(|command| match command {
                 Some(command) => self.step(script, &command, scanner.since(start), &mut branches),
                 None => Ok(()),
             });
-            let flow = self.conclude(outcome.map_err(|fault| script.locate(fault)), may_fail, is_interactive);
-            Step::Done(scanner.offset(), flow)
+            let flow = self.conclude(outcome.map_err(|diagnostic| script.locate(diagnostic)), may_fail, is_interactive);
+            Attempt::Done(scanner.offset(), flow)
         })?;
         match end {
             None if !branches.is_empty() => Err(Error::new("an `if` has no `endif`").at(&script.place())),
@@ -148,9 +148,9 @@ fn next_command<'a>(scanner: &mut Scanner<'a>, branch: Option<&Branch>) -> Parse
         Ok(command) => {
             Ok(Some(command).filter(|c| !is_skipped || matches!(c, Command::If(_) | Command::Else | Command::EndIf)))
         }
-        Err(fault) => {
+        Err(diagnostic) => {
             scanner.foreign_text();
-            if is_skipped { Ok(None) } else { Err(fault) }
+            if is_skipped { Ok(None) } else { Err(diagnostic) }
         }
     }
 }

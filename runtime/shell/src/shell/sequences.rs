@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use graphwright_core::env::{Activity, Env};
 use graphwright_core::error::Result;
-use graphwright_core::sequence::{self, Counters, Prepared, Problem};
+use graphwright_core::sequence::{self, Counters, Prepared};
 use graphwright_core::value::{Value, display};
-use graphwright_formats::script::{Fault, Parsed, Script};
+use graphwright_formats::script::{Diagnostic, Parsed, Script};
 
 use super::Shell;
 use super::custom::rule_named;
@@ -44,16 +44,18 @@ impl<'a> Source<'a> {
         source
     }
 
-    pub fn fault(&self, problem: &Problem) -> Fault {
-        let range = problem.span.range();
-        let start = range.start + self.gaps.partition_point(|&gap| gap <= range.start);
-        let end = (range.end + self.gaps.partition_point(|&gap| gap < range.end)).max(start);
-        Fault::at(self.written.get(start..end).unwrap_or(self.written), &problem.message)
-            .with_help(problem.help.clone())
+    /// A mistake in `text`, as one in the script.
+    pub fn in_script(&self, found: &sequence::Diagnostic) -> Diagnostic {
+        found.clone().map_spans(|span| {
+            let range = span.range();
+            let start = range.start + self.gaps.partition_point(|&gap| gap <= range.start);
+            let end = (range.end + self.gaps.partition_point(|&gap| gap < range.end)).max(start);
+            self.written.get(start..end).unwrap_or(self.written).into()
+        })
     }
 }
 
-type Prepare = fn(&mut Env, &str) -> Result<Prepared, Vec<Problem>>;
+type Prepare = fn(&mut Env, &str) -> Result<Prepared, Vec<sequence::Diagnostic>>;
 
 struct Outcome {
     value: Value,
@@ -76,7 +78,7 @@ impl Shell {
     /// Runs a sequence that is not part of a script.
     pub(super) fn exec_alone(&mut self, text: &str) -> Result<()> {
         let script = Script::from_text("-e".to_owned(), text.to_owned());
-        self.exec(&script, script.window()).map_err(|fault| script.locate(fault))
+        self.exec(&script, script.window()).map_err(|diagnostic| script.locate(diagnostic))
     }
 
     pub(super) fn eval(&mut self, script: &Script, text: &str) -> Parsed<()> {
@@ -95,14 +97,14 @@ impl Shell {
 
     pub(super) fn condition(&mut self, script: &Script, text: &str) -> Parsed<bool> {
         let value = self.evaluate(script, text, sequence::prepare_expression)?.value;
-        value.as_bool().map_err(|error| Fault::from(error).blaming(text))
+        value.as_bool().map_err(|error| Diagnostic::from(error).blaming(text))
     }
 
     pub(super) fn define(&mut self, script: &Script, text: &str) -> Parsed<()> {
         let source = Source::new(text);
         let defined = sequence::define(&mut self.sessions.current()?.env, &source.text);
         let defined = defined.map_err(|problems| self.refusal(script, &source, &problems))?;
-        self.tell("warning", script, &source, &defined.warnings);
+        self.tell(script, &source, &defined.warnings);
         let what = if defined.replaced {
             "Replaced old sequence definition by new one"
         } else {
@@ -115,7 +117,7 @@ impl Shell {
         let source = Source::new(text);
         let prepared = prepare(&mut self.sessions.current()?.env, &source.text);
         let prepared = prepared.map_err(|problems| self.refusal(script, &source, &problems))?;
-        self.tell("warning", script, &source, &prepared.warnings);
+        self.tell(script, &source, &prepared.warnings);
 
         let Session { env, styles, .. } = self.sessions.current()?;
         let is_debugging = self.watching.is_debugging();
@@ -140,15 +142,19 @@ impl Shell {
         Ok(Outcome { value, counters: env.sequences.counters, milliseconds: start.elapsed().as_secs_f64() * 1e3 })
     }
 
-    fn tell(&self, level: &str, script: &Script, source: &Source<'_>, problems: &[Problem]) {
-        problems.iter().for_each(|problem| self.console.complain(level, script.locate(source.fault(problem))));
+    fn tell(&self, script: &Script, source: &Source<'_>, problems: &[sequence::Diagnostic]) {
+        for problem in problems {
+            self.console.complain(problem.severity.name(), script.locate(source.in_script(problem)));
+        }
     }
 
     /// Reports all problems but the last, which becomes the command's error.
-    fn refusal(&self, script: &Script, source: &Source<'_>, problems: &[Problem]) -> Fault {
-        let Some((last, others)) = problems.split_last() else { return Fault::at(source.written, "invalid sequence") };
-        self.tell("error", script, source, others);
-        source.fault(last)
+    fn refusal(&self, script: &Script, source: &Source<'_>, problems: &[sequence::Diagnostic]) -> Diagnostic {
+        let Some((last, others)) = problems.split_last() else {
+            return Diagnostic::at(source.written, "invalid sequence");
+        };
+        self.tell(script, source, others);
+        source.in_script(last)
     }
 
     pub(super) fn profile(&mut self, wanted: Option<&str>) -> Parsed<Vec<String>> {

@@ -5,7 +5,7 @@ use graphwright_core::schema::{ClassId, Model, Schema, Type, split_package};
 use graphwright_core::value::{self, Value};
 use graphwright_formats::grs::names::class_named;
 use graphwright_formats::grs::syntax::Entity;
-use graphwright_formats::script::{Fault, Parsed};
+use graphwright_formats::script::{Diagnostic, Parsed};
 
 use super::Shell;
 use super::command::{Classes, Kind, Query};
@@ -93,7 +93,10 @@ impl Session {
         let value = self.builder.entity(&self.env, entity)?;
         let class = value::class_of(&self.env, &value).ok().filter(|&class| self.env.model().is_a(class, kind.root()));
         let wrong = || {
-            Fault::at(entity.written(), format!("this is {}, but `{}` was asked for", value.kind_name(), kind.name()))
+            Diagnostic::at(
+                entity.written(),
+                format!("this is {}, but `{}` was asked for", value.kind_name(), kind.name()),
+            )
         };
         class.map(|class| (value.clone(), class)).ok_or_else(wrong)
     }

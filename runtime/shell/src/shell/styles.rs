@@ -2,7 +2,7 @@
 
 use graphwright_core::schema::{ClassId, Model};
 use graphwright_formats::grs::names::{attribute_named, class_named};
-use graphwright_formats::script::{Fault, Parsed, Scanner};
+use graphwright_formats::script::{Parsed, Scanner, unknown_name};
 use graphwright_view::style::{Color, Grouping, LINES, SHAPES};
 use graphwright_view::{self as view, Rgb};
 
@@ -103,6 +103,6 @@ pub fn color(name: &str) -> Parsed<Color> {
 fn choose<T: Copy>(what: &str, name: &str, choices: &[(&'static str, T)]) -> Parsed<(&'static str, T)> {
     let names = || choices.iter().map(|choice| choice.0);
     let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(name)).copied();
-    let help = || Some(format!("choose from {}", names().collect::<Vec<_>>().join(", ")));
-    found.ok_or_else(|| Fault::unknown(what, name, None).with_help(help()))
+    let help = || format!("choose from {}", names().collect::<Vec<_>>().join(", "));
+    found.ok_or_else(|| unknown_name(what, name, None).with_help(help()))
 }

@@ -9,7 +9,7 @@ use graphwright_core::error::{Error, Result};
 use graphwright_core::schema::Type;
 use graphwright_formats::grs::syntax::{Entity, Literal};
 use graphwright_formats::grs::type_named;
-use graphwright_formats::script::{Fault, Parsed, Text};
+use graphwright_formats::script::{Diagnostic, Parsed, Text};
 use graphwright_io::text;
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
@@ -88,8 +88,8 @@ impl Shell {
             format!("Enter {} of type {name}:", if ty.is_element() { "the name of an element" } else { "a value" });
         loop {
             let answer = (!self.options.unattended).then(|| self.console.ask(&question)).flatten();
-            let answer =
-                answer.ok_or_else(|| Fault::at(variable, format!("there is no input to read `{variable}` from")))?;
+            let answer = answer
+                .ok_or_else(|| Diagnostic::at(variable, format!("there is no input to read `{variable}` from")))?;
             let literal = match ty {
                 Type::Node(_) | Type::Edge(_) => {
                     Literal::Entity(Box::new(Entity::Element(Text::plain(answer.trim()), None)))
@@ -103,7 +103,7 @@ impl Shell {
                     session.env.set_global(id, value);
                     return Ok(());
                 }
-                Err(fault) => self.console.aside(fault.unplaced()),
+                Err(diagnostic) => self.console.aside(diagnostic.into_error()),
             }
         }
     }

@@ -11,7 +11,7 @@ use graphwright_core::value::Value;
 use graphwright_formats::format;
 use graphwright_formats::grs::names::attribute_named;
 use graphwright_formats::grs::{Omissions, Reader, Writer, type_named};
-use graphwright_formats::script::{Fault, Parsed};
+use graphwright_formats::script::{Diagnostic, Parsed};
 use graphwright_io::text;
 
 use super::Shell;
@@ -30,7 +30,7 @@ impl Shell {
     pub(super) fn import(&mut self, files: &[&str], add: bool) -> Parsed<()> {
         let sources = self.sort_sources(files)?;
         if add {
-            let graph = sources.graph.ok_or_else(|| Fault::at(files[0], "`import add` needs a graph file"))?;
+            let graph = sources.graph.ok_or_else(|| Diagnostic::at(files[0], "`import add` needs a graph file"))?;
             let _progress = self.console.progress(|| "importing".to_owned());
             let warnings = all_or_nothing(&mut self.sessions.current()?.env, |env| format::import(env, &graph))?;
             self.console.warn_all(&warnings);
@@ -56,11 +56,11 @@ impl Shell {
                 _ => (&mut sources.graph, "graph"),
             };
             if slot.replace(path).is_some() {
-                return Err(Fault::at(file, format!("an import takes only one {what} file")));
+                return Err(Diagnostic::at(file, format!("an import takes only one {what} file")));
             }
         }
         if sources.graph.is_none() && sources.ecore_models.is_empty() {
-            return Err(Fault::at(files[0], "this is not a graph file; `new graph` starts an empty graph for it"));
+            return Err(Diagnostic::at(files[0], "this is not a graph file; `new graph` starts an empty graph for it"));
         }
         Ok(sources)
     }
@@ -122,12 +122,12 @@ impl Shell {
         for &option in options {
             match option.strip_prefix("skip/").and_then(|skipped| skipped.rsplit_once('.')) {
                 Some((class, attribute)) => {
-                    let no_class = || Fault::at(class, format!("`{class}` has no attributes"));
+                    let no_class = || Diagnostic::at(class, format!("`{class}` has no attributes"));
                     let class = type_named(model, class)?.class().ok_or_else(no_class)?;
                     omissions.attributes.push((class, attribute_named(model, class, attribute)?));
                 }
                 None if option == "nonewgraph" => omissions.header = true,
-                None => return Err(Fault::at(option, "expected `nonewgraph` or `skip/TYPE.ATTRIBUTE`")),
+                None => return Err(Diagnostic::at(option, "expected `nonewgraph` or `skip/TYPE.ATTRIBUTE`")),
             }
         }
         self.export_to(&text::resolve_folder(file), &omissions)?;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use graphwright_core::env::Env;
 use graphwright_core::error::Result;
 use graphwright_core::sync::lock;
-use graphwright_formats::script::{Fault, Parsed, Scanner, Script};
+use graphwright_formats::script::{Diagnostic, Parsed, Scanner, Script};
 use graphwright_view::{Layout, Recorder, Styles};
 
 use super::Shell;
@@ -107,8 +107,8 @@ impl Shell {
 
     /// The other `debug` commands. They change no result, so a mistake in one is only a warning.
     pub(super) fn configure_debugger(&mut self, script: &Script, text: &str) {
-        if let Err(fault) = self.debug_setting(script, &mut Scanner::of(text)) {
-            self.console.complain("warning", script.locate(fault));
+        if let Err(diagnostic) = self.debug_setting(script, &mut Scanner::of(text)) {
+            self.console.complain("warning", script.locate(diagnostic));
         }
     }
 
@@ -155,7 +155,7 @@ impl Shell {
                     return Ok(());
                 }
                 let color = color(scanner.name("a colour")?)?.1;
-                self.sessions.current().map_err(Fault::from)?.styles.set.marks.push((state, color));
+                self.sessions.current().map_err(Diagnostic::from)?.styles.set.marks.push((state, color));
             }
             _ => self.console.note_once(NO_COUNTERPART, &script.place()),
         }

@@ -1,7 +1,6 @@
 //! The grammar's comments as doc comments.
 
 use graphwright_front::source::Span;
-use graphwright_front::syntax::comment_of;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -10,7 +9,7 @@ use super::Typed;
 impl Typed<'_, '_> {
     /// The user's comment on the declaration at `place`, if there is one, and then our own `summary`.
     pub(super) fn doc(&self, place: Option<&Span>, summary: &str) -> TokenStream {
-        let comment = place.map(|place| comment_of(&self.sources.file(place.file).text, place.start as usize));
+        let comment = place.map(|place| self.sources.comment(*place));
         let mut lines: Vec<_> = comment.unwrap_or_default().lines().map(as_prose).collect();
         lines.extend((!lines.is_empty()).then(String::new));
         lines.push(summary.to_owned());

@@ -5,7 +5,7 @@ use graphwright_formats::bigraph::{Control, Status};
 use super::ast::{Call, Condition, Declaration, Model, Rule, Values};
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
-use super::{Fault, Parsed};
+use super::{Diagnostic, Parsed};
 
 const BRACES: [&str; 2] = ["{", "}"];
 const SQUARE: [&str; 2] = ["[", "]"];
@@ -70,12 +70,12 @@ impl<'t> Parser<'t> {
         self.take()?;
         let name = name(self)?;
         if !is_function && self.next.text == "(" {
-            return Err(Fault::at(name.span, "a declaration with parameters starts with `fun`"));
+            return Err(Diagnostic::at(name.span, "a declaration with parameters starts with `fun`"));
         }
         let mut parameters = Vec::new();
         for parameter in self.optional_list(["(", ")"], Self::name)? {
             if parameters.contains(&parameter.text) {
-                return Err(Fault::at(parameter.span, "there is a parameter of this name already"));
+                return Err(Diagnostic::at(parameter.span, "there is a parameter of this name already"));
             }
             parameters.push(parameter.text);
         }
@@ -156,7 +156,7 @@ impl<'t> Parser<'t> {
                 let parameter = self.values(true)?;
                 self.model.system.parameters.push(parameter);
             } else if seen.contains(&part) {
-                return Err(Fault::at(self.next.span, format!("the system has `{part}` twice")));
+                return Err(Diagnostic::at(self.next.span, format!("the system has `{part}` twice")));
             } else {
                 self.system_part()?;
                 seen.push(part);

@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 
 use super::ast::{Call, Declaration, Formula, Model, Term, TermId};
 use super::lexer::Token;
-use super::{DEEPEST, Fault, Parsed, with_stack};
+use super::{DEEPEST, Diagnostic, Parsed, too_deep, with_stack};
 
 /// Of places and links in one bigraph.
 const LARGEST: usize = 2_500_000;
@@ -73,7 +73,7 @@ impl<'m, 't> Evaluator<'m, 't> {
                 .cloned()
                 .ok_or_else(|| Error::new(unknown("constant or parameter", name, names)))
         };
-        formula.expr.evaluate(&lookup).map_err(|cause| Fault::at(formula.span, cause.to_string()))
+        formula.expr.evaluate(&lookup).map_err(|cause| Diagnostic::at(formula.span, cause.to_string()))
     }
 
     /// The `parameters` of what is called, with the values of the arguments.
@@ -85,7 +85,10 @@ impl<'m, 't> Evaluator<'m, 't> {
     ) -> Parsed<Vec<(&'t str, Scalar)>> {
         let (name, wanted, given) = (call.name.text, parameters.len(), call.arguments.len());
         if wanted != given {
-            return Err(Fault::at(call.name.span, format!("`{name}` takes {wanted} arguments, but is given {given}")));
+            return Err(Diagnostic::at(
+                call.name.span,
+                format!("`{name}` takes {wanted} arguments, but is given {given}"),
+            ));
         }
         parameters.iter().zip(&call.arguments).map(|(&name, it)| Ok((name, self.value(it, bindings)?))).collect()
     }
@@ -94,16 +97,18 @@ impl<'m, 't> Evaluator<'m, 't> {
         let Some(formula) = formula else { return Ok(default) };
         match self.value(formula, bindings)? {
             Scalar::Int(count) if (0..=LARGEST as i64).contains(&count) => Ok(count as usize),
-            other => Err(Fault::at(formula.span, format!("this is {other}, not a whole number from 0 to {LARGEST}"))),
+            other => {
+                Err(Diagnostic::at(formula.span, format!("this is {other}, not a whole number from 0 to {LARGEST}")))
+            }
         }
     }
 
     pub fn term(&mut self, id: TermId, bindings: &Bindings) -> Parsed<Structure> {
         let (term, span) = &self.model.terms[id];
         if self.depth == 2 * DEEPEST {
-            return Err(Fault::too_deep(*span));
+            return Err(too_deep(*span));
         }
-        let endless = || Fault::at(*span, format!("evaluating the model takes more than {MOST_STEPS} steps"));
+        let endless = || Diagnostic::at(*span, format!("evaluating the model takes more than {MOST_STEPS} steps"));
         self.steps_left = self.steps_left.checked_sub(1).ok_or_else(endless)?;
         self.depth += 1;
         let result = with_stack(*span, || match term {
@@ -123,7 +128,7 @@ impl<'m, 't> Evaluator<'m, 't> {
     }
 
     fn operand(&mut self, term: &Term<'t>, span: Span, bindings: &Bindings) -> Parsed<Structure> {
-        let here = |error: error::Error| Fault::at(span, error.to_string());
+        let here = |error: error::Error| Diagnostic::at(span, error.to_string());
         let side_by_side =
             |mut parts: Vec<Structure>| parts.drain(..).try_fold(Structure::default(), Structure::parallel);
         match term {
@@ -151,10 +156,10 @@ impl<'m, 't> Evaluator<'m, 't> {
             Term::Merge(count) => Ok(Structure::placing(1, vec![0; self.count(count.as_ref(), 2, bindings)?])),
             Term::Split(count) => match self.count(count.as_ref(), 2, bindings)? {
                 1 => Ok(Structure::identity(1, &[])),
-                _ => Err(Fault::at(span, SHARING)),
+                _ => Err(Diagnostic::at(span, SHARING)),
             },
             Term::Placing(parents, regions) => {
-                placing(parents, *regions).map_err(|cause| Fault::at(span, cause.to_string()))
+                placing(parents, *regions).map_err(|cause| Diagnostic::at(span, cause.to_string()))
             }
             Term::Repeat(keyword, count, body) => {
                 let (count, body) = (self.count(Some(count), 0, bindings)?, self.term(*body, bindings)?);
@@ -176,22 +181,22 @@ impl<'m, 't> Evaluator<'m, 't> {
 
     fn ion(&mut self, call: &Call, names: &[&str], span: Span, bindings: &Bindings) -> Parsed<Structure> {
         let position =
-            self.signature.position(call.name.text).map_err(|it| Fault::at(call.name.span, it.to_string()))?;
+            self.signature.position(call.name.text).map_err(|it| Diagnostic::at(call.name.span, it.to_string()))?;
         let arguments = self.arguments(call, &self.model.controls[position].parameters, bindings)?;
         let ion = self.signature.shared(call.name.text).and_then(|control| Structure::ion(control, names));
-        let mut ion = ion.map_err(|error| Fault::at(span, error.to_string()))?;
+        let mut ion = ion.map_err(|error| Diagnostic::at(span, error.to_string()))?;
         ion.nodes[0].attributes = arguments.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        self.signature.learn(&ion).map_err(|error| Fault::at(span, error.to_string())).map(|()| ion)
+        self.signature.learn(&ion).map_err(|error| Diagnostic::at(span, error.to_string())).map(|()| ion)
     }
 
     pub fn reference(&mut self, call: &Call<'t>, bindings: &Bindings) -> Parsed<Structure> {
         let Token { text: name, span, .. } = call.name;
-        let missing = || Fault::at(span, unknown("bigraph", name, self.bigraphs.keys().copied()));
+        let missing = || Diagnostic::at(span, unknown("bigraph", name, self.bigraphs.keys().copied()));
         let declaration = *self.bigraphs.get(name).ok_or_else(missing)?;
         let arguments = self.arguments(call, &declaration.parameters, bindings)?;
         if !self.known.contains_key(name) {
             if self.open.contains(&name) {
-                return Err(Fault::at(span, format!("`{name}` is defined in terms of itself")));
+                return Err(Diagnostic::at(span, format!("`{name}` is defined in terms of itself")));
             }
             self.open.push(name);
             let structure = self.term(declaration.body, &arguments);
@@ -212,8 +217,8 @@ impl<'m, 't> Evaluator<'m, 't> {
     }
 }
 
-fn too_large(span: Span) -> Fault {
-    Fault::at(span, format!("a .big file can make bigraphs of at most {LARGEST} places and links"))
+fn too_large(span: Span) -> Diagnostic {
+    Diagnostic::at(span, format!("a .big file can make bigraphs of at most {LARGEST} places and links"))
 }
 
 fn combined(left: Structure, operator: Token, right: Structure) -> Parsed<Structure> {
@@ -226,11 +231,14 @@ fn combined(left: Structure, operator: Token, right: Structure) -> Parsed<Struct
         ("+", _) => left.tensor(right),
         ("*", _) => left.compose(right),
         (_, [node]) if left.sites.is_empty() && node.control.status() == Status::Atomic => {
-            return Err(Fault::at(operator.span, format!("`{}` is atomic, so it holds nothing", node.control.name())));
+            return Err(Diagnostic::at(
+                operator.span,
+                format!("`{}` is atomic, so it holds nothing", node.control.name()),
+            ));
         }
         _ => left.nest(right),
     };
-    result.map_err(|error| Fault::at(operator.span, error.to_string()))
+    result.map_err(|error| Diagnostic::at(operator.span, error.to_string()))
 }
 
 fn placing(parents: &[Vec<usize>], regions: usize) -> Result<Structure> {

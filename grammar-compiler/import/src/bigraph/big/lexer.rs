@@ -1,9 +1,10 @@
 //! The words of a `.big` file.
 
+use graphwright_core::literal;
 use graphwright_formats::bigraph::Scalar;
 use graphwright_front::source::{FileId, Span};
 
-use super::{Fault, Parsed};
+use super::{Diagnostic, Parsed};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -51,15 +52,17 @@ impl<'t> Lexer<'t> {
             Some(b'A'..=b'Z') => (Kind::Control, word()),
             Some(b'a'..=b'z' | b'_') => (Kind::Name, word()),
             Some(b'0'..=b'9') => (Kind::Number, number_length(bytes)),
-            Some(b'"') => {
-                (Kind::String, string_length(bytes).ok_or_else(|| Fault::at(span(1), "this string does not end"))?)
-            }
+            Some(b'"') => (
+                Kind::String,
+                literal::one_line_string_length(&self.text[start..])
+                    .ok_or_else(|| Diagnostic::at(span(1), "this string does not end"))?,
+            ),
             Some(byte) if SHORT_SIGNS.contains(byte) || rest.starts_with("&&") => {
                 (Kind::Sign, LONG_SIGNS.iter().find(|&sign| rest.starts_with(sign)).map_or(1, |sign| sign.len()))
             }
             Some(_) => {
                 let character = rest.chars().next().unwrap_or_default();
-                return Err(Fault::at(span(character.len_utf8()), format!("unexpected character {character:?}")));
+                return Err(Diagnostic::at(span(character.len_utf8()), format!("unexpected character {character:?}")));
             }
         };
         let token = Token { kind, text: &rest[..length], span: span(length) };
@@ -82,40 +85,15 @@ fn number_length(bytes: &[u8]) -> usize {
     }
 }
 
-fn string_length(bytes: &[u8]) -> Option<usize> {
-    let mut at = 1;
-    loop {
-        match bytes.get(at)? {
-            b'"' => return Some(at + 1),
-            b'\n' => return None,
-            b'\\' => at += 2,
-            _ => at += 1,
-        }
-    }
-}
-
 impl Token<'_> {
     /// The value of a number or a string.
     pub fn value(self) -> Parsed<Scalar> {
         if self.kind == Kind::String {
-            return Ok(unescaped(&self.text[1..self.text.len() - 1]).into());
+            return Ok(literal::string(self.text, r#"\"nr"#).into());
         }
         let is_whole = self.text.bytes().all(|byte| byte.is_ascii_digit());
         let number =
             if is_whole { self.text.parse().map(Scalar::Int).ok() } else { self.text.parse().map(Scalar::Float).ok() };
-        number.ok_or_else(|| Fault::at(self.span, "this number is too large"))
+        number.ok_or_else(|| Diagnostic::at(self.span, "this number is too large"))
     }
-}
-
-fn unescaped(text: &str) -> String {
-    let (mut characters, mut value) = (text.chars(), String::new());
-    while let Some(character) = characters.next() {
-        match (character, if character == '\\' { characters.next() } else { None }) {
-            (plain, None) | (_, Some(plain @ ('\\' | '"'))) => value.push(plain),
-            (_, Some('n')) => value.push('\n'),
-            (_, Some('r')) => value.push('\r'),
-            (backslash, Some(other)) => value.extend([backslash, other]),
-        }
-    }
-    value
 }

@@ -14,7 +14,7 @@ use std::path::Path;
 
 use graphwright_core::error::{Error, Result};
 use graphwright_core::stack;
-use graphwright_front::diagnostics::{Diagnostics, Severity};
+use graphwright_front::diagnostics::{Diagnostic, Diagnostics, Severity};
 use graphwright_front::source::{FileId, Span};
 use graphwright_io::text;
 
@@ -26,25 +26,14 @@ use super::system::System;
 /// Of brackets and nestings inside each other.
 const DEEPEST: usize = 50_000;
 
-struct Fault {
-    span: Span,
-    message: String,
-}
+type Parsed<T> = Result<T, Diagnostic>;
 
-type Parsed<T> = Result<T, Fault>;
-
-impl Fault {
-    fn at(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into() }
-    }
-
-    fn too_deep(span: Span) -> Self {
-        Self::at(span, format!("a term can be nested at most {DEEPEST} deep"))
-    }
+fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::at(span, format!("a term can be nested at most {DEEPEST} deep"))
 }
 
 fn with_stack<T: Send>(span: Span, work: impl FnOnce() -> Parsed<T> + Send) -> Parsed<T> {
-    if stack::is_low() { stack::grow(|| Ok(work())).unwrap_or_else(|_| Err(Fault::too_deep(span))) } else { work() }
+    if stack::is_low() { stack::grow(|| Ok(work())).unwrap_or_else(|_| Err(too_deep(span))) } else { work() }
 }
 
 pub fn read(path: &Path, diagnostics: &mut Diagnostics) -> Option<System> {
@@ -61,7 +50,7 @@ pub fn parse(path: &Path, text: &str, diagnostics: &mut Diagnostics) -> Option<S
     let file = diagnostics.sources.add(path.to_owned(), text);
     let model = Parser::new(text, file).and_then(Parser::file);
     let system = model.and_then(|model| system::assemble(&model, diagnostics));
-    system.map_err(|fault| _ = diagnostics.error(fault.span, fault.message)).ok()
+    system.map_err(|diagnostic| _ = diagnostics.add(diagnostic)).ok()
 }
 
 /// A guard, or the value of an update.
@@ -70,5 +59,5 @@ pub fn expression(text: &str) -> Result<Expr> {
         let formula = parser.formula()?;
         if parser.next.kind == Kind::End { Ok(formula.expr) } else { Err(parser.expected("an operator")) }
     });
-    parsed.map_err(|fault| Error::new(format!("in `{text:.80}`: {}", fault.message)))
+    parsed.map_err(|diagnostic| Error::new(format!("in `{text:.80}`: {}", diagnostic.message)))
 }

@@ -5,7 +5,7 @@ use graphwright_front::source::{FileId, Span};
 
 use super::ast::{Call, Formula, Model};
 use super::lexer::{Kind, Lexer, Token};
-use super::{Fault, Parsed};
+use super::{Diagnostic, Parsed};
 use crate::bigraph::expression::Expr;
 
 /// Operators and brackets in one expression. Expressions are walked by plain recursion.
@@ -47,10 +47,10 @@ impl<'t> Parser<'t> {
         if self.eat(text)? { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
-    pub fn expected(&self, what: &str) -> Fault {
+    pub fn expected(&self, what: &str) -> Diagnostic {
         let found =
             if self.next.kind == Kind::End { "the end".to_owned() } else { format!("`{:.40}`", self.next.text) };
-        Fault::at(self.next.span, format!("expected {what}, found {found}"))
+        Diagnostic::at(self.next.span, format!("expected {what}, found {found}"))
     }
 
     pub fn name(&mut self) -> Parsed<Token<'t>> {
@@ -127,7 +127,7 @@ impl<'t> Parser<'t> {
     fn unary(&mut self) -> Parsed<Expr> {
         self.size += 1;
         if self.size > LARGEST_EXPRESSION {
-            return Err(Fault::at(
+            return Err(Diagnostic::at(
                 self.next.span,
                 format!("an expression can have {LARGEST_EXPRESSION} parts at most"),
             ));

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use graphwright_core::error::{Error, Result};
 use graphwright_formats::bigraph::{Scalar, Signature};
-use graphwright_front::diagnostics::Diagnostics;
+use graphwright_front::diagnostics::{Diagnostics, Severity};
 use indexmap::IndexMap;
 
 use super::ast::{Call, Declaration, Model, Rule, Values};
 use super::evaluate::{Bindings, Evaluator, unknown};
-use super::{Fault, Parsed};
+use super::{Diagnostic, Parsed};
 use crate::bigraph::expression::as_real;
 use crate::bigraph::families;
 use crate::bigraph::reaction::{Condition, Reaction};
@@ -29,11 +29,11 @@ struct Assembler<'m, 't> {
 pub fn assemble(model: &Model, diagnostics: &mut Diagnostics) -> Parsed<System> {
     let mut signature = Signature::new();
     for control in &model.controls {
-        signature.add(control.body.clone()).map_err(|error| Fault::at(control.name.span, error.to_string()))?;
+        signature.add(control.body.clone()).map_err(|error| Diagnostic::at(control.name.span, error.to_string()))?;
     }
     for control in &model.controls {
         let unknown = control.body.place_sort().into_iter().flatten().find_map(|child| signature.position(child).err());
-        unknown.map_or(Ok(()), |error| Err(Fault::at(control.name.span, error.to_string())))?;
+        unknown.map_or(Ok(()), |error| Err(Diagnostic::at(control.name.span, error.to_string())))?;
     }
     if let Some(&reward) = model.rewards.first() {
         diagnostics.warning(reward, "rewards are not supported, and are left out");
@@ -46,7 +46,7 @@ pub fn assemble(model: &Model, diagnostics: &mut Diagnostics) -> Parsed<System> 
     let span = model.terms[model.system.initial].1;
     let initial = assembler.evaluator.term(model.system.initial, &[])?;
     if let Some((_, violation)) = initial.violation() {
-        return Err(Fault::at(span, violation));
+        return Err(Diagnostic::at(span, violation));
     } else if !initial.sites.is_empty() {
         diagnostics
             .warning(span, "the initial state has sites")
@@ -92,11 +92,11 @@ impl<'t> Assembler<'_, 't> {
             ("int", value @ Scalar::Int(_))
             | ("float", value @ Scalar::Float(_))
             | ("string", value @ Scalar::Text(_)) => Ok(value),
-            (_, value) => Err(Fault::at(item.span, format!("this is {value}, which is no {keyword}"))),
+            (_, value) => Err(Diagnostic::at(item.span, format!("this is {value}, which is no {keyword}"))),
         });
         let mut values = typed.collect::<Parsed<Vec<_>>>()?;
         if *is_range {
-            values = range(&values).map_err(|cause| Fault::at(names[0].span, cause.to_string()))?;
+            values = range(&values).map_err(|cause| Diagnostic::at(names[0].span, cause.to_string()))?;
         }
         let mut seen = HashSet::new();
         values.retain(|value| seen.insert(value.to_string()));
@@ -109,7 +109,7 @@ impl<'t> Assembler<'_, 't> {
         call.arguments.iter().for_each(|argument| argument.expr.collect_names(&mut names));
         for (&name, values) in names.into_iter().filter_map(|name| self.domains.get_key_value(name)) {
             if combinations.len() * values.len() > MOST_INSTANCES {
-                return Err(Fault::at(call.name.span, format!("this has more than {MOST_INSTANCES} instances")));
+                return Err(Diagnostic::at(call.name.span, format!("this has more than {MOST_INSTANCES} instances")));
             }
             let extended = |earlier: &Vec<_>, value: &Scalar| [&earlier[..], &[(name, value.clone())]].concat();
             combinations =
@@ -125,7 +125,8 @@ impl<'t> Assembler<'_, 't> {
             // `r(1), r(2)` can become one rule just as `r(n)` can.
             let mut instances = IndexMap::<_, Vec<_>>::new();
             for call in calls {
-                let missing = || Fault::at(call.name.span, unknown("rule", call.name.text, self.rules.keys().copied()));
+                let missing =
+                    || Diagnostic::at(call.name.span, unknown("rule", call.name.text, self.rules.keys().copied()));
                 let declaration = *self.rules.get(call.name.text).ok_or_else(missing)?;
                 for combination in self.combinations(call)? {
                     let arguments = self.evaluator.arguments(call, &declaration.parameters, &combination)?;
@@ -147,8 +148,9 @@ impl<'t> Assembler<'_, 't> {
         for declaration in unused.copied().collect::<Vec<_>>() {
             match self.rule(declaration, &[], true) {
                 Ok(rule) => rules.push(Reaction { is_unused: true, is_instantaneous: false, ..rule }),
-                Err(fault) => {
-                    _ = diagnostics.warning(fault.span, fault.message).help("the system does not use this rule")
+                Err(mut diagnostic) => {
+                    diagnostic.severity = Severity::Warning;
+                    diagnostics.add(diagnostic.with_help("the system does not use this rule"));
                 }
             }
         }
@@ -172,14 +174,17 @@ impl<'t> Assembler<'_, 't> {
             _ if is_instantaneous => None,
             None if system.kind == "brs" => None,
             None => {
-                return Err(Fault::at(name.span, format!("in a {} a rule needs a {kind}: `-[ 1. ]->`", system.kind)));
+                return Err(Diagnostic::at(
+                    name.span,
+                    format!("in a {} a rule needs a {kind}: `-[ 1. ]->`", system.kind),
+                ));
             }
             Some(formula) if system.kind == "brs" => {
-                return Err(Fault::at(formula.span, "a brs has no weights or rates"));
+                return Err(Diagnostic::at(formula.span, "a brs has no weights or rates"));
             }
             Some(formula) => {
                 let value = as_real(&self.evaluator.value(formula, bindings)?);
-                Some((kind, value.ok_or_else(|| Fault::at(formula.span, format!("a {kind} must be a number")))?))
+                Some((kind, value.ok_or_else(|| Diagnostic::at(formula.span, format!("a {kind} must be a number")))?))
             }
         };
         let listed =
@@ -198,7 +203,7 @@ impl<'t> Assembler<'_, 't> {
         };
         let checked = reaction.check(&self.evaluator.signature);
         checked
-            .map_err(|cause| Fault::at(name.span, format!("in the rule `{}`: {cause}", name.text)))
+            .map_err(|cause| Diagnostic::at(name.span, format!("in the rule `{}`: {cause}", name.text)))
             .map(|()| reaction)
     }
 
@@ -213,7 +218,7 @@ impl<'t> Assembler<'_, 't> {
                     name += &format!("_{}", value.trim_end_matches(".0").trim_matches('"').replace('.', "_"));
                 }
                 let predicate = Predicate { name, pattern: self.evaluator.reference(call, &combination)?, is_whole };
-                predicate.check().map_err(|cause| Fault::at(call.name.span, cause.to_string()))?;
+                predicate.check().map_err(|cause| Diagnostic::at(call.name.span, cause.to_string()))?;
                 predicates.push(predicate);
             }
         }

@@ -5,7 +5,7 @@ use graphwright_front::source::Span;
 use super::ast::{Formula, Term, TermId};
 use super::lexer::Kind;
 use super::parser::Parser;
-use super::{DEEPEST, Fault, Parsed, with_stack};
+use super::{DEEPEST, Parsed, too_deep, with_stack};
 
 /// The loosest come first.
 const OPERATORS: [&[&str]; 3] = [&["|", "||"], &["+"], &["*"]];
@@ -40,7 +40,7 @@ impl<'t> Parser<'t> {
     fn operand(&mut self) -> Parsed<TermId> {
         let start = self.next.span;
         if self.depth == DEEPEST {
-            return Err(Fault::too_deep(start));
+            return Err(too_deep(start));
         }
         self.depth += 1;
         let operand = with_stack(start, || {

@@ -6,7 +6,7 @@ use crate::sequence::program::{
     Application, Branch, Callee, Expr, ExprKind, Group, Invocation, RuleCall, Selection, Slot, Step, StepKind,
 };
 use crate::sequence::syntax::ast;
-use crate::sequence::{Problem, Span};
+use crate::sequence::{Diagnostic, Span};
 
 /// Whether a call's outputs take the results of one rewrite, or arrays with those of all.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,8 +81,8 @@ impl<'a> Checker<'a> {
     ) -> StepKind {
         let (call, name) = (&application.call, &definition.name);
         if application.selection != ast::Selection::First || call.test || !call.filters.is_empty() {
-            let problem = Problem::new(call.span, format!("`{name}` is a sequence, so it has no matches"));
-            self.errors.push(problem.with_help("brackets, `?` and filters apply to rules only"));
+            let diagnostic = Diagnostic::at(call.span, format!("`{name}` is a sequence, so it has no matches"));
+            self.errors.push(diagnostic.with_help("brackets, `?` and filters apply to rules only"));
         }
         let written = call.arguments.as_deref().unwrap_or_default();
         let receivers = self.receivers(&call.outputs);
@@ -117,7 +117,7 @@ impl<'a> Checker<'a> {
         let message =
             format!("`{callee}` takes {}, but is given {}", count(parameters.len(), "argument"), written.len());
         let help = format!("it is declared as `{callee}({})`", joined_text.collect::<Vec<_>>().join(", "));
-        self.errors.push(Problem::new(span, message).with_help(help));
+        self.errors.push(Diagnostic::at(span, message).with_help(help));
         written.iter().map(|argument| self.expression(argument).0).collect()
     }
 
@@ -162,7 +162,7 @@ impl<'a> Checker<'a> {
             // An array is made for the variable that takes it, so that may be one of a superclass.
             for (result, ((_, wanted), _)) in results.iter_mut().zip(&receivers) {
                 *result = Type::Array(Box::new(
-                    wanted.item().filter(|item| self.fits(result, item)).unwrap_or(result).clone(),
+                    wanted.item().filter(|item| self.typing().converts(result, item)).unwrap_or(result).clone(),
                 ));
             }
         }
@@ -171,18 +171,18 @@ impl<'a> Checker<'a> {
         Some(RuleCall { rule: id, arguments, outputs, results, filters, test, special, span })
     }
 
-    fn not_a_rule(&self, path: &ast::Path) -> Problem {
+    fn not_a_rule(&self, path: &ast::Path) -> Diagnostic {
         let actions = &self.schema.actions;
         if self.defined_sequence(path).is_some() {
-            return Problem::new(path.span, format!("`{path}` is a sequence, but only a rule can stand here"));
+            return Diagnostic::at(path.span, format!("`{path}` is a sequence, but only a rule can stand here"));
         }
         let routine = |kind| self.find(path, |name| actions.routine_named(name, kind)).is_some();
         if routine(RoutineKind::Procedure) {
-            return Problem::new(path.span, format!("`{path}` is a procedure, not a rule"))
+            return Diagnostic::at(path.span, format!("`{path}` is a procedure, not a rule"))
                 .with_help(format!("call it in braces: `{{ {path}(…) }}`"));
         }
         if routine(RoutineKind::Function) {
-            return Problem::new(path.span, format!("`{path}` is a function, not a rule"))
+            return Diagnostic::at(path.span, format!("`{path}` is a function, not a rule"))
                 .with_help(format!("test its value in double braces: `{{{{ {path}(…) }}}}`"));
         }
         let sequences = actions.sequences.iter().chain(self.defined).map(|sequence| &sequence.name);
@@ -193,8 +193,8 @@ impl<'a> Checker<'a> {
     /// A rule whose matches are pooled with others, so that it cannot have a graph of its own.
     fn refuse_graph(&mut self, call: &ast::RuleCall) {
         if let Some(graph) = &call.graph {
-            let problem = Problem::new(graph.span, "a rule in this construct cannot name its own graph");
-            self.errors.push(problem.with_help(format!("put all of it in `in {} {{ … }}`", graph.name)));
+            let diagnostic = Diagnostic::at(graph.span, "a rule in this construct cannot name its own graph");
+            self.errors.push(diagnostic.with_help(format!("put all of it in `in {} {{ … }}`", graph.name)));
         }
     }
 

@@ -4,7 +4,7 @@ use super::Checker;
 use crate::schema::Type;
 use crate::sequence::program::{Destination, Expr, ForLoop, Link, Parallel, Repeat, Source, Step, StepKind, Task};
 use crate::sequence::syntax::ast::{self, Repetition, SequenceKind};
-use crate::sequence::{Problem, Span};
+use crate::sequence::{Diagnostic, Span};
 
 impl Checker<'_> {
     pub fn sequence(&mut self, sequence: &ast::Sequence) -> Step {
@@ -135,15 +135,15 @@ impl Checker<'_> {
     /// A loop variable may be of a subclass of the elements, which is then tested for each of them.
     fn loop_variable(&mut self, variable: &ast::Variable, given: &Type) -> Destination {
         let (slot, wanted) = self.written(variable);
-        let narrows = !self.fits(given, &wanted) && self.fits(&wanted, given);
+        let narrows = !self.typing().converts(given, &wanted) && self.typing().converts(&wanted, given);
         self.destination((slot, wanted), if narrows { &Type::Unknown } else { given }, variable.span)
     }
 
     fn lockable(&mut self, object: &ast::Expr) -> Expr {
         let (checked, ty) = self.expression(object);
         if ty.is_scalar() || matches!(ty, Type::String | Type::Null) {
-            let problem = Problem::new(object.span, format!("cannot lock a `{}`", self.schema.type_name(&ty)));
-            self.errors.push(problem.with_help("lock a container, an object, a graph or an element"));
+            let diagnostic = Diagnostic::at(object.span, format!("cannot lock a `{}`", self.schema.type_name(&ty)));
+            self.errors.push(diagnostic.with_help("lock a container, an object, a graph or an element"));
         }
         checked
     }

@@ -1,12 +1,11 @@
 //! Checks expressions. `None` means that an error has been reported.
 
 use super::{Checker, unknown};
-use crate::builtins::{binary_type, can_cast, unary_type};
-use crate::schema::{self, ClassId, MatchTypeKind, Type};
+use crate::schema::{self, MatchTypeKind, Type};
 use crate::sequence::program::{Expr, ExprKind, Member, Slot};
-use crate::sequence::syntax::ast::{self, Literal, Word};
-use crate::sequence::{Problem, Span};
-use crate::value::{BinaryOperator, UnaryOperator, Value};
+use crate::sequence::syntax::ast::{self, Word};
+use crate::sequence::{Diagnostic, Span};
+use crate::value::{BinaryOperator, UnaryOperator, Value, type_of};
 
 pub type Typed = (ExprKind, Type);
 
@@ -40,7 +39,7 @@ impl Checker<'_> {
         use ast::ExprKind as Written;
         let span = expr.span;
         match &expr.kind {
-            Written::Literal(written) => Some(literal(written)),
+            Written::Literal(value) => Some((ExprKind::Constant(value.clone()), type_of(self.schema, value).ok()?)),
             Written::Name(words) => self.name(words, span),
             Written::Global(name) => Some((ExprKind::Variable(self.global(name).0), Type::Unknown)),
             Written::Unary(symbol, operand) => self.unary(symbol, operand, span),
@@ -106,18 +105,18 @@ impl Checker<'_> {
         };
         let items = &model[id].items;
         let Some(&(_, number)) = items.iter().find(|(name, _)| *name == last.text) else {
-            let mut problem = unknown("item", &last.text, last.span, items.iter().map(|(name, _)| name));
-            problem.message = format!("`{}` has no item `{}`", model[id].name, last.text);
-            return self.refuse(problem);
+            let mut diagnostic = unknown("item", &last.text, last.span, items.iter().map(|(name, _)| name));
+            diagnostic.message = format!("`{}` has no item `{}`", model[id].name, last.text);
+            return self.refuse(diagnostic);
         };
         Some((ExprKind::Constant(Value::Enum(id, number)), Type::Enum(id)))
     }
 
     fn unary(&mut self, symbol: &str, operand: &ast::Expr, span: Span) -> Option<Typed> {
         let (operator, (operand, ty)) = (UnaryOperator::from_symbol(symbol)?, self.boxed(operand));
-        match unary_type(operator, &ty) {
+        match self.typing().unary(operator, &ty) {
             Some(result) => Some((ExprKind::Unary(operator, operand), result)),
-            None => self.refuse(Problem::new(
+            None => self.refuse(Diagnostic::at(
                 span,
                 format!("`{symbol}` cannot be applied to `{}`", self.schema.type_name(&ty)),
             )),
@@ -137,26 +136,24 @@ impl Checker<'_> {
             self.expect_type(&left_type, item, left.span);
             return Some((ExprKind::Binary(operator, left, right), Type::Boolean));
         }
-        let Some(result) = binary_type(self.schema, operator, &left_type, &right_type) else {
+        let Some(types) = self.typing().binary(operator, &left_type, &right_type) else {
             let [left, right] = [left_type, right_type].map(|ty| self.schema.type_name(&ty));
-            return self.refuse(Problem::new(span, format!("`{symbol}` cannot be applied to `{left}` and `{right}`")));
+            return self
+                .refuse(Diagnostic::at(span, format!("`{symbol}` cannot be applied to `{left}` and `{right}`")));
         };
-        Some((ExprKind::Binary(operator, left, right), result))
+        Some((ExprKind::Binary(operator, left, right), types.result))
     }
 
     fn conditional(&mut self, condition: &ast::Expr, then: &ast::Expr, otherwise: &ast::Expr) -> Typed {
         let condition = self.typed(condition, &Type::Boolean);
         let ((then, first), (otherwise, second)) = (self.expression(then), self.expression(otherwise));
-        let ty = if first == second { first } else { Type::Unknown };
+        let ty = self.typing().conditional(&first, &second).unwrap_or(Type::Unknown);
         (ExprKind::Conditional(Box::new([condition, then, otherwise])), ty)
     }
 
     fn cast(&mut self, target: &ast::TypeName, operand: &ast::Expr, span: Span) -> Option<Typed> {
         let (target, (operand, given)) = (self.resolve_type(target), self.boxed(operand));
-        let model = &self.schema.model;
-        let disjoint =
-            |(from, to): (ClassId, ClassId)| !model[from].descendants().iter().any(|&class| model.is_a(class, to));
-        if !can_cast(self.schema, &given, &target) || given.class().zip(target.class()).is_some_and(disjoint) {
+        if !self.typing().casts(&given, &target) {
             let [given, target] = [&given, &target].map(|ty| self.schema.type_name(ty));
             self.error(span, format!("`{given}` cannot be cast to `{target}`"));
         }
@@ -178,9 +175,9 @@ impl Checker<'_> {
         if let Some((_, ty)) = members.iter().find(|(known, _)| **known == name.text) {
             return Some((*ty).clone());
         }
-        let mut problem = unknown(what, &name.text, name.span, members.iter().map(|(known, _)| *known));
-        problem.message = format!("`{}` has no {what} `{}`", self.schema.type_name(owner), name.text);
-        self.refuse(problem)
+        let mut diagnostic = unknown(what, &name.text, name.span, members.iter().map(|(known, _)| *known));
+        diagnostic.message = format!("`{}` has no {what} `{}`", self.schema.type_name(owner), name.text);
+        self.refuse(diagnostic)
     }
 
     /// The two sides of `container[key]`, and its type.
@@ -193,7 +190,7 @@ impl Checker<'_> {
             other => {
                 let message = format!("`{}` cannot be indexed", self.schema.type_name(&other));
                 return self
-                    .refuse(Problem::new(container.span, message).with_help("only arrays, deques and maps can"));
+                    .refuse(Diagnostic::at(container.span, message).with_help("only arrays, deques and maps can"));
             }
         };
         Some((checked, self.typed(key, &key_type), item))
@@ -226,7 +223,7 @@ impl Checker<'_> {
     fn container_copy(&mut self, written: &ast::TypeName, original: &ast::Expr) -> Option<Typed> {
         let (ty, (checked, given)) = (self.resolve_type(written), self.boxed(original));
         let same_kind = |a: &Type, b: &Type| std::mem::discriminant(a) == std::mem::discriminant(b);
-        let related = |a: &Type, b: &Type| self.fits(a, b) || a.class().is_some() && same_kind(a, b);
+        let related = |a: &Type, b: &Type| self.typing().converts(a, b) || a.class().is_some() && same_kind(a, b);
         let copies = match (&given, &ty) {
             (Type::Map(key, value), Type::Map(new_key, new_value)) => {
                 related(key, new_key) && related(value, new_value)
@@ -258,21 +255,6 @@ impl Checker<'_> {
             _ => "`new` makes objects, containers and blank matches of match classes",
         };
         let message = format!("cannot make a new `{}`", self.schema.type_name(&ty));
-        self.refuse(Problem::new(written.span, message).with_help(help))
+        self.refuse(Diagnostic::at(written.span, message).with_help(help))
     }
-}
-
-fn literal(written: &Literal) -> Typed {
-    let (value, ty) = match *written {
-        Literal::Null => (Value::Null, Type::Null),
-        Literal::Boolean(value) => (value.into(), Type::Boolean),
-        Literal::Byte(value) => (value.into(), Type::Byte),
-        Literal::Short(value) => (value.into(), Type::Short),
-        Literal::Int(value) => (value.into(), Type::Int),
-        Literal::Long(value) => (value.into(), Type::Long),
-        Literal::Float(value) => (value.into(), Type::Float),
-        Literal::Double(value) => (value.into(), Type::Double),
-        Literal::String(ref value) => (value.as_str().into(), Type::String),
-    };
-    (ExprKind::Constant(value), ty)
 }

@@ -5,23 +5,23 @@ use super::routines::request;
 use super::{Checker, unknown};
 use crate::builtins::{Request, Usage};
 use crate::schema::{self, MatchTypeId, RoutineId, RoutineKind, RuleId, Type};
-use crate::sequence::Problem;
+use crate::sequence::Diagnostic;
 use crate::sequence::program::{Branch, Destination, ExprKind, Filter, Lambda, LambdaStart, Slot};
 use crate::sequence::syntax::ast;
 
 impl Checker<'_> {
     pub fn rule_filter(&mut self, filter: &ast::FilterCall, rule: RuleId) -> Option<Filter> {
         if let Some(class) = &filter.class {
-            let problem = Problem::new(class.span, "the filter of a match class applies to a group of rules");
-            return self.refuse(problem.with_help(format!("write it as in `[[rule]\\{class}.{}]`", filter.name)));
+            let diagnostic = Diagnostic::at(class.span, "the filter of a match class applies to a group of rules");
+            return self.refuse(diagnostic.with_help(format!("write it as in `[[rule]\\{class}.{}]`", filter.name)));
         }
         self.filter(filter, self.schema.actions[rule].match_type)
     }
 
     pub fn class_filter(&mut self, filter: &ast::FilterCall, branches: &[Branch]) -> Option<(MatchTypeId, Filter)> {
         let Some(class) = &filter.class else {
-            let problem = Problem::new(filter.span, "a filter on a group of rules must name its match class");
-            return self.refuse(problem.with_help(format!("write it as `\\Class.{}`", filter.name)));
+            let diagnostic = Diagnostic::at(filter.span, "a filter on a group of rules must name its match class");
+            return self.refuse(diagnostic.with_help(format!("write it as `\\Class.{}`", filter.name)));
         };
         let class = self.match_class(class)?;
         self.expect_implemented(class, branches);
@@ -69,16 +69,16 @@ impl Checker<'_> {
         at_home.or_else(|| self.find(path, lookup))
     }
 
-    fn unknown_filter(&self, spelling: &str, filter: &ast::FilterCall, of: MatchTypeId) -> Problem {
+    fn unknown_filter(&self, spelling: &str, filter: &ast::FilterCall, of: MatchTypeId) -> Diagnostic {
         let actions = &self.schema.actions;
         let functions = actions.routines.iter().filter(|routine| routine.kind == RoutineKind::Filter(of));
         let known = functions.map(|routine| &routine.name).chain(&actions[of].filters).map(String::as_str);
-        let mut problem = unknown("filter", spelling, filter.span, known.chain(SUPPLIED));
-        problem.message = format!("`{}` has no filter `{spelling}`", actions[of].name);
+        let mut diagnostic = unknown("filter", spelling, filter.span, known.chain(SUPPLIED));
+        diagnostic.message = format!("`{}` has no filter `{spelling}`", actions[of].name);
         if !filter.members.is_empty() || spelling == "auto" {
-            problem.help.get_or_insert_with(|| format!("declare it after the closing brace: `}} \\ {spelling}`"));
+            diagnostic.help.get_or_insert_with(|| format!("declare it after the closing brace: `}} \\ {spelling}`"));
         }
-        problem
+        diagnostic
     }
 
     fn lambda_filter(&mut self, filter: &ast::FilterCall, lambda: &ast::Lambda, item: &Type) -> Option<Filter> {
@@ -90,7 +90,7 @@ impl Checker<'_> {
                 let result = self.member_type(item, member)?;
                 Some(Filter::Assign(member.text.clone(), self.lambda(lambda, item, &result)))
             }
-            _ => self.refuse(Problem::new(
+            _ => self.refuse(Diagnostic::at(
                 filter.name.span,
                 "only `removeIf` and `assign<member>` take a lambda expression",
             )),
@@ -110,7 +110,7 @@ impl Checker<'_> {
             Type::Unknown => Type::Unknown,
             other => {
                 let message = format!("expected an array, found `{}`", self.schema.type_name(other));
-                return self.refuse(Problem::new(array.span, message));
+                return self.refuse(Diagnostic::at(array.span, message));
             }
         };
         let result = result.map(|result| self.resolve_type(result));
@@ -140,7 +140,7 @@ impl Checker<'_> {
 
     fn parameter(&mut self, variable: &ast::Variable, given: &Type) -> u32 {
         let ty = variable.declared.as_ref().map_or(Type::Unknown, |declared| self.resolve_type(declared));
-        if !self.fits(given, &ty) {
+        if !self.typing().converts(given, &ty) {
             let [given, declared] = [given, &ty].map(|ty| self.schema.type_name(ty));
             self.error(variable.span, format!("`{}` is declared as `{declared}`, but takes `{given}`", variable.name));
         }

@@ -15,12 +15,12 @@ mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::problem::with_room;
 use super::program::{Program, Step};
+use super::span::with_room;
 use super::syntax::{ast, parse_sequence};
-use super::{Local, Problem, Span};
+use super::{Diagnostic, Local, Span};
+use crate::diagnostic::Severity;
 use crate::schema::{GlobalId, Schema, SequenceDefinition, SequenceId, SequenceText, Type, Variable};
-use crate::suggest::nearest;
 use crate::value::Value;
 
 /// A variable of the rule or procedure around an `exec`.
@@ -48,8 +48,8 @@ pub struct OuterUse {
 /// What checking a sequence has found.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
-    pub errors: Vec<Problem>,
-    pub warnings: Vec<Problem>,
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     pub uses: Vec<OuterUse>,
 }
 
@@ -74,7 +74,7 @@ fn dry_run<'a>(
 ) -> Report {
     let sequence = match parse_sequence(text) {
         Ok(sequence) => sequence,
-        Err(problem) => return Report { errors: vec![problem], ..Report::default() },
+        Err(diagnostic) => return Report { errors: vec![diagnostic], ..Report::default() },
     };
     let mut checker = Checker::embedded(schema, package, outer, Box::new(|_| GlobalId(0)));
     check(&mut checker, &sequence);
@@ -102,8 +102,8 @@ pub(super) struct Checker<'a> {
     visible: Vec<(String, Option<u32>)>,
     /// Globals that the text has named without `::`.
     bare_globals: FxHashSet<String>,
-    errors: Vec<Problem>,
-    warnings: Vec<Problem>,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
     uses: Vec<OuterUse>,
 }
 
@@ -161,7 +161,11 @@ impl<'a> Checker<'a> {
     }
 
     /// The program and the warnings, or the errors.
-    pub fn finish<Body>(self, source: SequenceText, body: Body) -> Result<(Program<Body>, Vec<Problem>), Vec<Problem>> {
+    pub fn finish<Body>(
+        self,
+        source: SequenceText,
+        body: Body,
+    ) -> Result<(Program<Body>, Vec<Diagnostic>), Vec<Diagnostic>> {
         if !self.errors.is_empty() {
             return Err(self.errors);
         }
@@ -170,18 +174,23 @@ impl<'a> Checker<'a> {
     }
 
     fn error(&mut self, span: Span, message: impl Into<String>) {
-        self.errors.push(Problem::new(span, message));
+        self.errors.push(Diagnostic::at(span, message));
     }
 
-    /// Reports `problem`, and gives up on the construct.
-    fn refuse<T>(&mut self, problem: Problem) -> Option<T> {
-        self.errors.push(problem);
+    fn warn(&mut self, mut diagnostic: Diagnostic) {
+        diagnostic.severity = Severity::Warning;
+        self.warnings.push(diagnostic);
+    }
+
+    /// Reports `diagnostic`, and gives up on the construct.
+    fn refuse<T>(&mut self, diagnostic: Diagnostic) -> Option<T> {
+        self.errors.push(diagnostic);
         None
     }
 
     /// Checks a part of the tree, on a fresh stack if need be.
     fn descend<T: Send>(&mut self, span: Span, part: impl FnOnce(&mut Self) -> T + Send) -> Option<T> {
-        with_room(span, || Ok(part(self))).map_or_else(|problem| self.refuse(problem), Some)
+        with_room(span, || Ok(part(self))).map_or_else(|diagnostic| self.refuse(diagnostic), Some)
     }
 }
 
@@ -195,11 +204,10 @@ fn unknown<'n, Name: AsRef<str> + ?Sized + 'n>(
     name: &str,
     span: Span,
     known: impl IntoIterator<Item = &'n Name>,
-) -> Problem {
-    let mut known: Vec<&str> = known.into_iter().map(AsRef::as_ref).collect();
-    known.sort_unstable();
-    let help = nearest(name, known).map(|meant| format!("did you mean `{meant}`?"));
-    Problem { span, message: format!("there is no {what} `{name}`"), help }
+) -> Diagnostic {
+    let mut diagnostic = Diagnostic::at(span, format!("there is no {what} `{name}`"));
+    diagnostic.suggest(name, known);
+    diagnostic
 }
 
 fn count(number: usize, noun: &str) -> String {

@@ -6,7 +6,7 @@ use crate::builtins::{self, Argument, Builtin, Refusal, Request, Usage};
 use crate::schema::{RoutineId, RoutineKind, Type};
 use crate::sequence::program::{Call, Callable, Expr, ExprKind, Filter, Source, StatementKind};
 use crate::sequence::syntax::ast::{self, Path, Word};
-use crate::sequence::{Problem, Span};
+use crate::sequence::{Diagnostic, Span};
 use crate::value::Value;
 
 /// A call, and the types of its results unless they depend on a receiver of unknown type.
@@ -32,7 +32,7 @@ impl Checker<'_> {
             }
             ast::ExprKind::Call(path, arguments) if path.package.is_none() && path.name == "typeof" => {
                 let [argument] = arguments.as_slice() else {
-                    return self.refuse(Problem::new(call.span, "`typeof` takes 1 argument"));
+                    return self.refuse(Diagnostic::at(call.span, "`typeof` takes 1 argument"));
                 };
                 Some((ExprKind::TypeOf(Box::new(self.expression(argument).0)), Type::String))
             }
@@ -78,7 +78,7 @@ impl Checker<'_> {
                     arguments,
                 )
             }
-            _ => self.refuse(Problem::new(call.span, "expected a call")),
+            _ => self.refuse(Diagnostic::at(call.span, "expected a call")),
         }
     }
 
@@ -96,23 +96,23 @@ impl Checker<'_> {
         self.builtin_call(&request(own_name, usage), operands, span)
     }
 
-    fn unknown_routine(&self, path: &Path, usage: Usage) -> Problem {
+    fn unknown_routine(&self, path: &Path, usage: Usage) -> Diagnostic {
         let (actions, name, (kind, what)) = (&self.schema.actions, path.to_string(), kind_of(usage));
         let own = actions.routines.iter().filter(|routine| routine.kind == kind && routine.owner.is_none());
-        let problem =
+        let diagnostic =
             unknown(what, &name, path.span, own.map(|routine| &*routine.name).chain(builtins::names(usage, false)));
         let exists_as = |usage| {
             builtins::exists(&name, usage, false)
                 || self.find(path, |name| actions.routine_named(name, kind_of(usage).0)).is_some()
         };
         if exists_as(Usage::Function) {
-            problem.with_help(format!("it is a function: write `x = {name}(…)`"))
+            diagnostic.with_help(format!("it is a function: write `x = {name}(…)`"))
         } else if exists_as(Usage::Procedure) {
-            problem.with_help(format!("it is a procedure: write `(x) = {name}(…)` as a statement of its own"))
+            diagnostic.with_help(format!("it is a procedure: write `(x) = {name}(…)` as a statement of its own"))
         } else if self.find(path, |name| actions.rule_named(name)).is_some() {
-            problem.with_help(format!("it is a rule: call it outside of the braces, or query it with `[?{name}]`"))
+            diagnostic.with_help(format!("it is a rule: call it outside of the braces, or query it with `[?{name}]`"))
         } else {
-            problem
+            diagnostic
         }
     }
 
@@ -163,16 +163,16 @@ impl Checker<'_> {
         found.into_iter().rev().map(|(_, id)| id).chain(external).collect()
     }
 
-    fn unknown_method(&self, request: &Request, receiver: &Type, span: Span) -> Problem {
+    fn unknown_method(&self, request: &Request, receiver: &Type, span: Span) -> Diagnostic {
         let (schema, (kind, what)) = (self.schema, kind_of(request.usage));
         let inherited = |owner| receiver.class().is_none_or(|class| schema.model.is_a(class, owner));
         let own = schema.actions.routines.iter().filter(|each| each.kind == kind && each.owner.is_some_and(inherited));
         let known = own.map(|routine| &*routine.name).chain(builtins::names(request.usage, true));
-        let mut problem = unknown(&format!("{what} method"), request.name, span, known);
+        let mut diagnostic = unknown(&format!("{what} method"), request.name, span, known);
         if *receiver != Type::Unknown {
-            problem.message = format!("`{}` has no {what} method `{}`", schema.type_name(receiver), request.name);
+            diagnostic.message = format!("`{}` has no {what} method `{}`", schema.type_name(receiver), request.name);
         }
-        problem
+        diagnostic
     }
 
     fn operand(&mut self, written: &ast::Expr) -> Operand {
@@ -194,12 +194,12 @@ impl Checker<'_> {
     fn builtin(&mut self, request: &Request, known: &[Argument], span: Span) -> Option<builtins::Resolved> {
         match (builtins::resolve(self.schema, &Request { arguments: known, ..*request }), known) {
             (Ok(resolved), _) => Some(resolved),
-            (Err(Refusal::Mismatch(message)), _) => self.refuse(Problem::new(span, message)),
+            (Err(Refusal::Mismatch(message)), _) => self.refuse(Diagnostic::at(span, message)),
             (Err(Refusal::Unknown), [Argument::Value(receiver), ..]) if request.is_method => {
                 self.refuse(self.unknown_method(request, receiver, span))
             }
             (Err(Refusal::Unknown), _) => {
-                self.refuse(Problem::new(span, format!("`{}` cannot be called here", request.name)))
+                self.refuse(Diagnostic::at(span, format!("`{}` cannot be called here", request.name)))
             }
         }
     }

@@ -4,7 +4,7 @@ use super::{Checker, OuterUse};
 use crate::schema::Type;
 use crate::sequence::program::{Destination, Slot};
 use crate::sequence::syntax::ast::{Target, Variable};
-use crate::sequence::{Local, Problem, Span};
+use crate::sequence::{Diagnostic, Local, Span};
 
 /// A variable that takes a result, with its type and its span.
 pub type Receiver = ((Slot, Type), Span);
@@ -39,8 +39,9 @@ impl Checker<'_> {
 
     pub fn declare(&mut self, name: &str, ty: Type, span: Span) -> u32 {
         if self.type_of_variable(name).is_some() {
-            let problem = Problem::new(span, format!("the variable `{name}` is already declared"));
-            self.errors.push(problem.with_help(format!("write just `{name}` to use it again, or choose another name")));
+            let diagnostic = Diagnostic::at(span, format!("the variable `{name}` is already declared"));
+            self.errors
+                .push(diagnostic.with_help(format!("write just `{name}` to use it again, or choose another name")));
         } else if self.bare_globals.contains(name) {
             self.error(span, format!("`{name}` is declared after it was used as a global variable"));
         }
@@ -82,10 +83,10 @@ impl Checker<'_> {
         }
         if self.bare_globals.insert(name.to_owned()) {
             let known = self.locals.keys().chain(self.outer.iter().map(|outer| &outer.name));
-            let mut problem = super::unknown("variable", name, span, known);
-            problem.message = format!("`{name}` is not declared, so it is taken as a global variable");
-            problem.help.get_or_insert_with(|| format!("declare it as `{name}:Type`, or write `::{name}`"));
-            self.warnings.push(problem);
+            let mut diagnostic = super::unknown("variable", name, span, known);
+            diagnostic.message = format!("`{name}` is not declared, so it is taken as a global variable");
+            diagnostic.help.get_or_insert_with(|| format!("declare it as `{name}:Type`, or write `::{name}`"));
+            self.warn(diagnostic);
         }
         self.global(name)
     }
@@ -119,9 +120,10 @@ impl Checker<'_> {
     pub fn yielded(&mut self, variable: &Variable) -> (Slot, Type) {
         let Some(index) = self.outer_target(variable) else { return self.read(variable) };
         if !self.outer[index].yieldable {
-            let problem = Problem::new(variable.span, format!("cannot yield to `{}`", variable.name));
-            self.errors
-                .push(problem.with_help("only a `def` variable of the enclosing rule or procedure can be yielded to"));
+            let diagnostic = Diagnostic::at(variable.span, format!("cannot yield to `{}`", variable.name));
+            self.errors.push(
+                diagnostic.with_help("only a `def` variable of the enclosing rule or procedure can be yielded to"),
+            );
         }
         self.use_outer(index, variable.span, true)
     }

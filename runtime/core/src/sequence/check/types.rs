@@ -1,10 +1,10 @@
 //! Written types, and which type may stand for which. Sequences convert nothing silently, not even `int` to `long`.
 
 use super::{Checker, unknown};
-use crate::builtins::is_assignable;
+use crate::builtins::{Dialect, Typing};
 use crate::schema::{self, MatchTypeId, Type};
 use crate::sequence::syntax::ast::{Path, TypeKind, TypeName};
-use crate::sequence::{Problem, Span};
+use crate::sequence::{Diagnostic, Span};
 
 impl Checker<'_> {
     /// Looks `path` up as seen from the sequence's package.
@@ -61,22 +61,21 @@ impl Checker<'_> {
         found
     }
 
-    /// Whether a value of type `given` may be used as a `wanted`.
-    pub fn fits(&self, given: &Type, wanted: &Type) -> bool {
-        let widens = given != wanted && given.is_scalar() && wanted.is_scalar();
-        !widens && is_assignable(self.schema, given, wanted)
+    pub fn typing(&self) -> Typing<'_> {
+        Typing { schema: self.schema, dialect: Dialect::Sequence }
     }
 
     pub fn expect_type(&mut self, given: &Type, wanted: &Type, span: Span) {
-        if self.fits(given, wanted) {
+        if self.typing().converts(given, wanted) {
             return;
         }
         let (found, expected) = (self.schema.type_name(given), self.schema.type_name(wanted));
-        let mut problem = Problem::new(span, format!("expected `{expected}`, found `{found}`"));
-        if wanted.is_number() && given.is_number() || wanted.class().is_some() && self.fits(wanted, given) {
-            problem = problem
+        let mut diagnostic = Diagnostic::at(span, format!("expected `{expected}`, found `{found}`"));
+        if wanted.is_number() && given.is_number() || wanted.class().is_some() && self.typing().converts(wanted, given)
+        {
+            diagnostic = diagnostic
                 .with_help(format!("sequences convert nothing silently; a cast is written `({expected}) value`"));
         }
-        self.errors.push(problem);
+        self.errors.push(diagnostic);
     }
 }

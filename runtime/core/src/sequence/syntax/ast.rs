@@ -1,6 +1,7 @@
 //! A sequence as it was written. Names are still text, and every node knows its span.
 
 use crate::sequence::Span;
+use crate::value::Value;
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -274,7 +275,7 @@ pub struct Expr {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ExprKind {
-    Literal(Literal),
+    Literal(Value),
     /// `a`, `A::b` or `P::A::b`: a variable, `this`, a type, an index or an enum item.
     Name(Vec<Word>),
     Global(String),
@@ -318,17 +319,4 @@ pub enum ExprKind {
     Random(Option<i32>),
     /// `$%(T)`.
     Ask(TypeName),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Literal {
-    Null,
-    Boolean(bool),
-    Byte(i8),
-    Short(i16),
-    Int(i32),
-    Long(i64),
-    Float(f32),
-    Double(f64),
-    String(String),
 }

@@ -3,7 +3,8 @@
 use super::ast::*;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::sequence::Problem;
+use crate::sequence::Diagnostic;
+use crate::value::Value;
 
 impl Parser<'_> {
     /// The statements of a computation, and its closing brace.
@@ -46,9 +47,9 @@ impl Parser<'_> {
         match value.kind {
             _ if !targets.is_empty() => Ok(StatementKind::Assign(targets, value)),
             ExprKind::Call(..) | ExprKind::Method { .. } => Ok(StatementKind::Call(outputs, value)),
-            _ if !outputs.is_empty() => Err(Problem::new(value.span, "expected a procedure call")
+            _ if !outputs.is_empty() => Err(Diagnostic::at(value.span, "expected a procedure call")
                 .with_help("to assign a value, leave out the parentheses around the variable")),
-            _ => Err(Problem::new(value.span, "expected an assignment or a procedure call, found an expression")
+            _ => Err(Diagnostic::at(value.span, "expected an assignment or a procedure call, found an expression")
                 .with_help("an expression that decides the result needs braces of its own, as in `{{x > 0}}`")),
         }
     }
@@ -101,9 +102,9 @@ impl Parser<'_> {
             ExprKind::Ask(self.type_name()?)
         } else {
             match self.number(false)? {
-                Literal::Int(bound) => ExprKind::Random(Some(bound)),
-                Literal::Double(1.0) => ExprKind::Random(None),
-                _ => return Err(Problem::new(self.since(start), "the bound of `$(…)` must be an `int` or `1.0`")),
+                Value::Int(bound) => ExprKind::Random(Some(bound)),
+                Value::Double(1.0) => ExprKind::Random(None),
+                _ => return Err(Diagnostic::at(self.since(start), "the bound of `$(…)` must be an `int` or `1.0`")),
             }
         };
         self.expect(")")?;
@@ -117,6 +118,6 @@ fn target(expr: Expr) -> Parsed<Target> {
         ExprKind::Global(name) => Ok(Target::Variable(variable(name, true))),
         ExprKind::Name(words) if words.len() == 1 => Ok(Target::Variable(variable(&words[0].text, false))),
         ExprKind::Member(..) | ExprKind::Index(..) | ExprKind::Visited(..) => Ok(Target::Place(expr)),
-        _ => Err(Problem::new(expr.span, "this cannot be assigned to")),
+        _ => Err(Diagnostic::at(expr.span, "this cannot be assigned to")),
     }
 }

@@ -3,7 +3,8 @@
 use super::ast::*;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::sequence::Problem;
+use crate::sequence::Diagnostic;
+use crate::value::Value;
 
 /// Longer spellings come first. A higher number binds tighter.
 const CONNECTIVES: [(&str, Connective, u8); 7] = [
@@ -211,7 +212,7 @@ impl Parser<'_> {
         while let Some(operator) = ["<=", ">=", "<", ">"].into_iter().find(|operator| self.eat(operator)) {
             let key = self.expression()?;
             if bounds.iter().any(|(earlier, _)| earlier[..1] == operator[..1]) {
-                return Err(Problem::new(key.span, "an index takes at most one lower and one upper bound"));
+                return Err(Diagnostic::at(key.span, "an index takes at most one lower and one upper bound"));
             }
             bounds.push((operator, key));
             if !self.eat(",") {
@@ -295,9 +296,9 @@ impl Parser<'_> {
     fn weight(&mut self) -> Parsed<f64> {
         let start = self.here();
         match self.number(false)? {
-            Literal::Double(weight) if weight.is_finite() => Ok(weight),
-            Literal::Int(weight) if weight >= 0 => Ok(weight.into()),
-            _ => Err(Problem::new(start, "a weight must be a finite `double`, such as `0.5`")),
+            Value::Double(weight) if weight.is_finite() => Ok(weight),
+            Value::Int(weight) if weight >= 0 => Ok(weight.into()),
+            _ => Err(Diagnostic::at(start, "a weight must be a finite `double`, such as `0.5`")),
         }
     }
 }

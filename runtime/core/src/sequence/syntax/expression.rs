@@ -3,7 +3,9 @@
 use super::ast::*;
 use super::lexer::{self, Kind};
 use super::parser::{Parsed, Parser};
-use crate::sequence::Problem;
+use crate::literal;
+use crate::sequence::Diagnostic;
+use crate::value::Value;
 
 /// Longer spellings come first. A higher number binds tighter.
 #[rustfmt::skip]
@@ -110,13 +112,13 @@ impl Parser<'_> {
         self.at("-") && self.kind_ahead(1) == Kind::Number
     }
 
-    pub fn number(&mut self, negative: bool) -> Parsed<Literal> {
+    pub fn number(&mut self, negative: bool) -> Parsed<Value> {
         if self.kind() != Kind::Number {
             return Err(self.expected("a number"));
         }
         let (span, text) = (self.here(), self.take());
-        lexer::number(text, negative).ok_or_else(|| {
-            Problem::new(span, format!("`{text}` is too large for its type"))
+        literal::number(text, negative).map_err(|_| {
+            Diagnostic::at(span, format!("`{text}` is too large for its type"))
                 .with_help("a number ending in `L` is a `long`, and one with a point is a `double`")
         })
     }
@@ -125,7 +127,7 @@ impl Parser<'_> {
         let start = self.here();
         let kind = match self.kind() {
             Kind::Number => ExprKind::Literal(self.number(false)?),
-            Kind::String => ExprKind::Literal(Literal::String(lexer::string(self.take()))),
+            Kind::String => ExprKind::Literal(lexer::string(self.take()).into()),
             Kind::Word => self.primary_from_word()?,
             _ if self.at_negative_number() && self.eat("-") => ExprKind::Literal(self.number(true)?),
             _ if self.at("::") => ExprKind::Global(self.variable_use()?.name),
@@ -150,10 +152,10 @@ impl Parser<'_> {
     fn primary_from_word(&mut self) -> Parsed<ExprKind> {
         let start = self.here();
         if self.at_any(&["true", "false"]) {
-            return Ok(ExprKind::Literal(Literal::Boolean(self.take() == "true")));
+            return Ok(ExprKind::Literal(Value::Bool(self.take() == "true")));
         }
         if self.eat("null") {
-            return Ok(ExprKind::Literal(Literal::Null));
+            return Ok(ExprKind::Literal(Value::Null));
         }
         if self.kind_ahead(1) == Kind::Word && self.eat("new") || self.at_generic_type() {
             return self.constructor();

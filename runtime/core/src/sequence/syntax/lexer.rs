@@ -2,8 +2,8 @@
 //!
 //! What `>>` or `<:` means depends on where it stands, so the parser joins adjacent marks into operators itself.
 
-use super::ast::Literal;
-use crate::sequence::{Problem, Span};
+use crate::literal::{self, string_length};
+use crate::sequence::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -22,16 +22,16 @@ pub struct Token {
 }
 
 /// The tokens of `text`; the last is `End`.
-pub fn tokenize(text: &str) -> Result<Vec<Token>, Problem> {
+pub fn tokenize(text: &str) -> Result<Vec<Token>, Diagnostic> {
     if u32::try_from(text.len()).is_err() {
-        return Err(Problem::new(Span::default(), "this sequence is longer than 4 GB"));
+        return Err(Diagnostic::at(Span::default(), "this sequence is longer than 4 GB"));
     }
     let mut tokens = Vec::new();
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
         let span = |length: usize| Span { start: at as u32, end: (at + length) as u32 };
-        let unclosed = |what: &str| Problem::new(span(1), format!("this {what} is never closed"));
+        let unclosed = |what: &str| Diagnostic::at(span(1), format!("this {what} is never closed"));
         let (kind, length) = match first {
             _ if first.is_whitespace() || first.is_control() => (None, first.len_utf8()),
             _ if first == '#' || rest.starts_with("//") => (None, rest.find('\n').unwrap_or(rest.len())),
@@ -40,7 +40,7 @@ pub fn tokenize(text: &str) -> Result<Vec<Token>, Problem> {
             '0'..='9' => (Some(Kind::Number), number_length(rest)),
             _ if is_in_word(first) => (Some(Kind::Word), rest.find(|c| !is_in_word(c)).unwrap_or(rest.len())),
             _ if first.is_ascii_punctuation() => (Some(Kind::Mark), 1),
-            _ => return Err(Problem::new(span(first.len_utf8()), format!("unexpected character {first:?}"))),
+            _ => return Err(Diagnostic::at(span(first.len_utf8()), format!("unexpected character {first:?}"))),
         };
         tokens.extend(kind.map(|kind| Token { kind, span: span(length) }));
         at += length;
@@ -52,15 +52,6 @@ pub fn tokenize(text: &str) -> Result<Vec<Token>, Problem> {
 
 fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
-}
-
-fn string_length(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let mut at = 1;
-    while *bytes.get(at)? != bytes[0] {
-        at += if bytes[at] == b'\\' { 2 } else { 1 };
-    }
-    Some(at + 1)
 }
 
 fn number_length(text: &str) -> usize {
@@ -85,47 +76,7 @@ fn number_length(text: &str) -> usize {
     end + usize::from(suffixed)
 }
 
-/// The value of a `Number` token, or `None` if its type cannot hold it.
-pub fn number(text: &str, negative: bool) -> Option<Literal> {
-    let hexadecimal = text.strip_prefix("0x");
-    let radix = if hexadecimal.is_some() { 16 } else { 10 };
-    let text = hexadecimal.unwrap_or(text);
-    let digits = text.trim_end_matches(|c: char| !c.is_digit(radix));
-    let suffix = text[digits.len()..].to_ascii_lowercase();
-    if suffix == "f" {
-        return digits.parse().ok().map(|value: f32| Literal::Float(if negative { -value } else { value }));
-    }
-    if suffix == "d" || !digits.chars().all(|c| c.is_digit(radix)) {
-        return digits.parse().ok().map(|value: f64| Literal::Double(if negative { -value } else { value }));
-    }
-    let magnitude = i128::from(u64::from_str_radix(digits, radix).ok()?);
-    let value = if negative { -magnitude } else { magnitude };
-    // Hexadecimal digits spell a bit pattern, which may set the sign bit.
-    let fits = |bits: u32| (-(1 << (bits - 1))..1 << (bits - u32::from(radix == 10))).contains(&value);
-    match suffix.as_str() {
-        "y" => fits(8).then_some(Literal::Byte(value as i8)),
-        "s" => fits(16).then_some(Literal::Short(value as i16)),
-        "l" => fits(64).then_some(Literal::Long(value as i64)),
-        _ => fits(32).then_some(Literal::Int(value as i32)),
-    }
-}
-
-/// The value of a `String` token. A backslash that starts no escape stands for itself, as in a Windows path.
+/// The value of a `String` token.
 pub fn string(token: &str) -> String {
-    let mut value = String::with_capacity(token.len());
-    let mut chars = token[1..token.len() - 1].chars();
-    while let Some(c) = chars.next() {
-        if c != '\\' {
-            value.push(c);
-            continue;
-        }
-        match chars.next() {
-            Some('n') => value.push('\n'),
-            Some('r') => value.push('\r'),
-            Some('t') => value.push('\t'),
-            Some(quoted @ ('"' | '\'' | '\\')) => value.push(quoted),
-            other => value.extend([c].into_iter().chain(other)),
-        }
-    }
-    value
+    literal::string(token, r#"nrt"'\"#)
 }

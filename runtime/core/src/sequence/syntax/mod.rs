@@ -13,16 +13,16 @@ mod rule_call;
 #[cfg(test)]
 mod tests;
 
-use super::Problem;
+use super::Diagnostic;
 use parser::Parser;
 
 /// Parses all of `text` as a sequence, as it follows `exec`.
-pub fn parse_sequence(text: &str) -> Result<ast::Sequence, Problem> {
+pub fn parse_sequence(text: &str) -> Result<ast::Sequence, Diagnostic> {
     Parser::new(text)?.whole(Parser::sequence)
 }
 
 /// Parses all of `text` as a sequence expression, as it follows `eval`.
-pub fn parse_expression(text: &str) -> Result<ast::Expr, Problem> {
+pub fn parse_expression(text: &str) -> Result<ast::Expr, Diagnostic> {
     Parser::new(text)?.whole(|parser| {
         let expression = parser.expression()?;
         // GrShell overlooks a surplus parenthesis here, and scripts have them.
@@ -32,6 +32,6 @@ pub fn parse_expression(text: &str) -> Result<ast::Expr, Problem> {
 }
 
 /// Parses all of `text` as `name(inputs):(outputs) { body }`, as it follows `def`.
-pub fn parse_definition(text: &str) -> Result<ast::Definition, Problem> {
+pub fn parse_definition(text: &str) -> Result<ast::Definition, Diagnostic> {
     Parser::new(text)?.whole(Parser::definition)
 }

@@ -2,10 +2,10 @@
 
 use super::ast::{Definition, Path, TypeKind, TypeName, Variable, Word};
 use super::lexer::{Kind, Token, tokenize};
-use crate::sequence::problem::with_room;
-use crate::sequence::{Problem, Span};
+use crate::sequence::span::with_room;
+use crate::sequence::{Diagnostic, Span};
 
-pub type Parsed<T> = Result<T, Problem>;
+pub type Parsed<T> = Result<T, Diagnostic>;
 
 /// How deep constructs may nest.
 pub const MAX_NESTING: usize = 200;
@@ -100,13 +100,13 @@ impl<'a> Parser<'a> {
         if self.eat(wanted) { Ok(()) } else { Err(self.expected(&format!("`{wanted}`"))) }
     }
 
-    pub fn expected(&self, what: &str) -> Problem {
+    pub fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.kind() {
             Kind::End => "the end of the sequence".to_owned(),
             Kind::String => "a string".to_owned(),
             _ => format!("`{}`", &self.text[self.here().range()]),
         };
-        Problem::new(self.here(), format!("expected {what}, found {found}"))
+        Diagnostic::at(self.here(), format!("expected {what}, found {found}"))
     }
 
     /// Tries a flat phrase, and goes back if it is not there.
@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
         if self.depth <= MAX_NESTING * LINKS_PER_NESTING {
             return Ok(());
         }
-        Err(Problem::new(self.here(), format!("this is nested more than {MAX_NESTING} levels deep"))
+        Err(Diagnostic::at(self.here(), format!("this is nested more than {MAX_NESTING} levels deep"))
             .with_help("move a part into a variable or a sequence definition"))
     }
 

@@ -3,7 +3,7 @@
 use super::ast::*;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use crate::sequence::Problem;
+use crate::sequence::Diagnostic;
 
 impl Parser<'_> {
     /// `r`, `[r]`, `count[r] => v` or `$l,u[r]`, whose `outputs` are already read.
@@ -92,7 +92,7 @@ impl Parser<'_> {
             let rules = self.bracketed_rules()?;
             if let Some((call, _)) = rules.rules.iter().find(|(call, then)| then.is_some() || !call.outputs.is_empty())
             {
-                return Err(Problem::new(call.span, "a query rewrites nothing, so it takes plain rule calls only"));
+                return Err(Diagnostic::at(call.span, "a query rewrites nothing, so it takes plain rule calls only"));
             }
             if !(self.eat("\\") && self.eat("<") && self.eat("class")) {
                 return Err(self.expected("the match class of the result, as `\\<class Name>`"));

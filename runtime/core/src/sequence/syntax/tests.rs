@@ -53,7 +53,7 @@ fn expressions_group_by_precedence() {
         ("a.b < c", "(a.b < c)"),
         ("-2147483648 - 0xFFFFFFFF", "(Int(-2147483648) - Int(-1))"),
         ("1y + 2.5f + 1e3", "((Byte(1) + Float(2.5)) + Double(1000.0))"),
-        (r#"'a"\n' + "\d""#, r#"(String("a\"\n") + String("\\d"))"#),
+        (r#"'a"\n' + "\d""#, r#"(Text("a\"\n") + Text("\\d"))"#),
     ] {
         assert_eq!(grouped_expr(text, &parse_expression(text).unwrap()), expected);
     }
@@ -69,8 +69,8 @@ fn a_mistake_is_located() {
         ("a('b)", "'", "this string is never closed"),
         ("a → b", "→", "unexpected character '→'"),
     ] {
-        let problem = parse_sequence(text).unwrap_err();
-        assert_eq!((&text[problem.span.range()], problem.message.as_str()), (at, message));
+        let diagnostic = parse_sequence(text).unwrap_err();
+        assert_eq!((&text[diagnostic.span().unwrap().range()], diagnostic.message.as_str()), (at, message));
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use graphwright_core::error::{Error, Result};
+
 use crate::bigraph::Scalar;
 
 const MAGIC: &str = "ACED0005";
@@ -11,7 +13,7 @@ const OBJECT: u8 = 0x73;
 const CLASS: u8 = 0x72;
 
 /// Anything that is not serialised is taken as a literal, so that files can be written by hand.
-pub fn read(text: &str) -> Result<Scalar, String> {
+pub fn read(text: &str) -> Result<Scalar> {
     let Some(digits) = text.get(..MAGIC.len()).filter(|it| it.eq_ignore_ascii_case(MAGIC)).map(|it| &text[it.len()..])
     else {
         let real = || text.parse::<f64>().ok().filter(|real| real.is_finite()).map(Scalar::Float);
@@ -20,7 +22,7 @@ pub fn read(text: &str) -> Result<Scalar, String> {
     };
     let byte = |at: usize| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok();
     let bytes: Option<Vec<_>> = (0..digits.len()).step_by(2).map(byte).collect();
-    let damaged = || "is a damaged Java object".to_owned();
+    let damaged = || Error::new("is a damaged Java object");
     match &bytes.ok_or_else(damaged)?[..] {
         [STRING, _, _, text @ ..] | [LONG_STRING, _, _, _, _, _, _, _, _, text @ ..] => {
             from_modified_utf8(text).map(Scalar::Text).ok_or_else(damaged)
@@ -35,11 +37,15 @@ pub fn read(text: &str) -> Result<Scalar, String> {
                 "Long" => rest.last_chunk().map(|&bytes| i64::from_be_bytes(bytes).into()),
                 "Float" => rest.last_chunk().map(|&bytes| Scalar::Float(f32::from_be_bytes(bytes).into())),
                 "Double" => rest.last_chunk().map(|&bytes| f64::from_be_bytes(bytes).into()),
-                _ => return Err(format!("is a `{class}`, but only strings, numbers and booleans are supported")),
+                _ => {
+                    return Err(Error::new(format!(
+                        "is a `{class}`, but only strings, numbers and booleans are supported"
+                    )));
+                }
             };
             value.ok_or_else(damaged)
         }
-        _ => Err("is a Java object, but only strings, numbers and booleans are supported".to_owned()),
+        _ => Err(Error::new("is a Java object, but only strings, numbers and booleans are supported")),
     }
 }
 

@@ -7,7 +7,7 @@ use std::fmt::{self, Display};
 use std::io::{BufRead, Read};
 use std::path::Path;
 
-use graphwright_core::error::Result;
+use graphwright_core::error::{Error, Result};
 use graphwright_io::text::{MAX_TEXT_BYTES, TextReader};
 
 use crate::exchange::FileLine;
@@ -82,7 +82,7 @@ struct Splitter {
 
 impl Splitter {
     /// Takes a line, and returns whether it ends the row.
-    fn feed(&mut self, line: &str, delimiter: char) -> Result<bool, &'static str> {
+    fn feed(&mut self, line: &str, delimiter: char) -> Result<bool> {
         for c in line.chars() {
             match (self.state, c) {
                 (State::Quoted, '"') => self.state = State::AfterQuote,
@@ -93,7 +93,9 @@ impl Splitter {
                     self.state = State::Quoted;
                 }
                 (State::AfterQuote, _) if c.is_whitespace() => {}
-                (State::AfterQuote, _) => return Err("text follows a closing quote; write a quote in a cell as \"\""),
+                (State::AfterQuote, _) => {
+                    return Err(Error::new("text follows a closing quote; write a quote in a cell as \"\""));
+                }
                 (State::Bare, '"') if self.cell.is_empty() => self.state = State::Quoted,
                 (State::Bare, _) if self.cell.is_empty() && c.is_whitespace() => {}
                 (State::Bare, _) => self.cell.push(c),
