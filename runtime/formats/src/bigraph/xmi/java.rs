@@ -120,7 +120,7 @@ mod tests {
         let long_text = "é".repeat(40_000);
         for value in [true.into(), (-7).into(), (1i64 << 40).into(), 0.1.into(), "a\0€😀".into(), long_text.into()]
         {
-            assert_eq!(read(&write(&value)), Ok(value));
+            assert_eq!(read(&write(&value)).unwrap(), value);
         }
         assert_eq!(write(&"hi".into()), "ACED00057400026869");
         let integer = "ACED0005737200116A6176612E6C616E672E496E746567657212E2A0A4F781873802000149000576616C7565\
