@@ -149,9 +149,7 @@ impl Database {
     /// How many nodes, edges, objects and graphs are stored.
     pub fn counts(&self) -> Result<[i64; 4]> {
         let query = "SELECT count(graph) - count(source), count(source), count(class) - count(graph), count(*) - count(class) FROM entities";
-        Ok(lock(&self.connection)
-            .query_row(query, [], |row| row.try_into().map(<(_, _, _, _)>::into))
-            .map_err(sql_error)?)
+        lock(&self.connection).query_row(query, [], |row| row.try_into().map(<(_, _, _, _)>::into)).map_err(sql_error)
     }
 
     fn note(&mut self, graph: &Graph, element: Element) {

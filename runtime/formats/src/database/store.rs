@@ -42,7 +42,7 @@ pub fn store(
             .execute([*next_id])
             .map_err(sql_error)?;
     }
-    Ok(transaction.commit().map_err(sql_error)?)
+    transaction.commit().map_err(sql_error)
 }
 
 struct Writer<'a> {
