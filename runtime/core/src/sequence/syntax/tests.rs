@@ -1,6 +1,7 @@
 use super::ast::*;
 use super::parser::MAX_NESTING;
 use super::*;
+use crate::value::Value;
 
 /// Writes the tree back with a pair of parentheses around each operator.
 fn grouped(text: &str, sequence: &Sequence) -> String {
@@ -23,6 +24,7 @@ fn grouped_expr(text: &str, expr: &Expr) -> String {
             format!("({} {op} {})", grouped_expr(text, left), grouped_expr(text, right))
         }
         ExprKind::Cast(_, operand) => format!("(cast {})", grouped_expr(text, operand)),
+        ExprKind::Literal(text @ Value::Text(_)) => format!("Text({:?})", text.as_str().unwrap()),
         ExprKind::Literal(literal) => format!("{literal:?}"),
         _ => text[expr.span.range()].to_owned(),
     }
