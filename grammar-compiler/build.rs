@@ -111,7 +111,8 @@ fn collect(path: PathBuf, name: String, files: &mut Vec<(String, PathBuf)>) -> i
     Ok(())
 }
 
-/// The manifest for a copy that has no workspace to inherit from and no tests, and whose warnings are not its user's.
+/// The manifest for a copy that has no workspace to inherit from, no tests and no executable, and whose warnings are
+/// not its user's.
 fn stand_alone(manifest: &str) -> String {
     let inherited = [
         ("version", env!("CARGO_PKG_VERSION")),
@@ -119,18 +120,23 @@ fn stand_alone(manifest: &str) -> String {
         ("rust-version", env!("CARGO_PKG_RUST_VERSION")),
         ("license", env!("CARGO_PKG_LICENSE")),
     ];
-    let (mut copy, mut is_kept) = (String::new(), true);
-    for line in manifest.lines() {
+    // In a generated library, the names of all packages end in a tag. What we pack has none.
+    let tag = env!("CARGO_PKG_NAME").trim_start_matches("graphwright");
+    let dropped_tables = ["dev-dependencies", "[lib]", "[[bin]]", "[[test]]", "[[bench]]", "[lints"];
+    let mut copy = String::new();
+    let mut is_kept = true;
+    for line in manifest.replace(tag, "").lines() {
         if line.starts_with('[') {
-            is_kept = !["dev-dependencies", "[[test]]", "[[bench]]", "[lints"].iter().any(|table| line.contains(table));
+            is_kept = !dropped_tables.iter().any(|table| line.contains(table));
         }
         match line.strip_suffix(".workspace = true") {
             _ if !is_kept || line.starts_with("readme") => {}
+            _ if line.starts_with("default-run") => copy += "autobins = false\n",
             Some(key) => {
                 copy.extend(inherited.iter().filter(|it| it.0 == key).map(|it| format!("{key} = {:?}\n", it.1)))
             }
             None => copy.extend([line, "\n"]),
         }
     }
-    copy + "\n[lints.rust]\nwarnings = \"allow\"\n"
+    copy + "\n[lib]\ntest = false\ndoctest = false\n\n[lints.rust]\nwarnings = \"allow\"\n"
 }

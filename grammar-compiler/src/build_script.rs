@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use graphwright_back::generate_library;
 use graphwright_front::check::check_files;
 use graphwright_front::diagnostics::Diagnostics;
 use graphwright_io::atomic;
 
-use crate::Error;
-use graphwright_back::generate_library;
+use crate::error::{Error, Result};
 
 /// Compiles a rule file or a model, in a build script, for `graphwright_runtime::include_grammar!`.
 ///
@@ -46,7 +46,7 @@ pub fn compile_to(rules: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<S
     write(rules.as_ref(), output.as_ref()).map(|diagnostics| diagnostics.render(false))
 }
 
-fn write(rules: &Path, output: &Path) -> Result<Diagnostics, Error> {
+fn write(rules: &Path, output: &Path) -> Result<Diagnostics> {
     let (program, diagnostics) = check_files(rules);
     let code =
         generate_library(&program.ok_or_else(|| Error::rejected(rules, &diagnostics))?, &diagnostics.sources, false);

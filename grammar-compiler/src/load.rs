@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use graphwright_back::generate;
 use graphwright_core::grammar as compiled;
 use graphwright_front::check::check_files;
 use graphwright_runtime::Grammar;
@@ -10,7 +11,6 @@ use graphwright_runtime::internal::plugin;
 use libloading::Library;
 
 use crate::{Error, toolchain};
-use graphwright_back::generate;
 
 /// Compiles a rule file or a model, and loads it into this program. Needs the feature `load`.
 ///
@@ -36,7 +36,7 @@ pub fn load(rules: impl AsRef<Path>) -> Result<Grammar, Error> {
     let grammar = if program.rules.is_empty() && program.routines.is_empty() {
         compiled::Grammar::new(&program.schema.encode(), compiled::Code::default())
     } else {
-        let library = toolchain::build_plugin(&generate(&program, false)).map_err(Error::new)?;
+        let library = toolchain::build_plugin(&generate(&program, false))?;
         open(&library).map_err(|cause| Error::new(format!("cannot load {}: {cause}", library.display())))?
     };
     Ok(Grammar::of(Arc::new(grammar)))

@@ -10,6 +10,7 @@ mod externals;
 mod faults;
 mod formats;
 mod graphsynth;
+mod libraries;
 mod matching;
 mod promises;
 mod saving;

@@ -85,9 +85,12 @@ fn try_executable(scratch: &Scratch, executable: &str) {
 }
 
 #[test]
-fn a_built_executable_needs_nothing_else() {
-    let scratch = greeter("hello");
-    assert_eq!(scratch.grw(&["build", "--quick", "greeter.grg"]).success(), "greeter-build/greeter\n");
+fn a_build_shows_progress_and_its_executable_needs_nothing_else() {
+    let scratch = greeter("");
+    set_word(&scratch, &format!("{} hello", fresh_word(&scratch)));
+    let build = scratch.grw(&["build", "--quick", "greeter.grg"]);
+    assert!(build.err.starts_with("Building greeter-build") && build.err.contains("Compiling greeter "), "{build:?}");
+    assert_eq!(build.success(), "greeter-build/greeter\n");
     try_executable(&scratch, "greeter-build/greeter");
 }
 

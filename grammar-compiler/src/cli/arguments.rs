@@ -44,6 +44,8 @@ pub enum Command {
         #[arg(long, conflicts_with_all = ["quick", "profile"])]
         lib: bool,
         #[command(flatten)]
+        library: crate::toolchain::LibraryOptions,
+        #[command(flatten)]
         compiling: Compiling,
     },
     /// Make a folder with a working grammar

@@ -12,7 +12,8 @@ use graphwright_import::Request;
 use graphwright_io::text;
 
 use super::input::Input;
-use super::{Failure, Outcome, check_and_report, read_graph};
+use super::{Outcome, check_and_report, read_graph};
+use crate::Error;
 
 #[derive(Args)]
 pub struct Options {
@@ -28,7 +29,7 @@ pub struct Options {
 
 pub fn run(Options { mut request, host, output }: Options) -> Outcome {
     if text::ending(&output) != "gtxl" {
-        return Err(Failure::Call("a grammar is exported to a .gtxl file; `grw run -o` writes graphs"));
+        return Err(Error::usage("a grammar is exported to a .gtxl file; `grw run -o` writes graphs"));
     }
     request.host = host;
     let input = Input::require(&request)?;

@@ -10,7 +10,7 @@ use graphwright_front::ir::Program;
 use graphwright_front::source::Sources;
 use graphwright_io::text;
 
-use super::Failure;
+use crate::Error;
 use crate::toolchain::Code;
 
 pub fn path_beside(rules: &Path) -> PathBuf {
@@ -24,7 +24,7 @@ pub fn code(
     sources: &Sources,
     profile: bool,
     is_library: bool,
-) -> Result<Code, Failure> {
+) -> Result<Code, Error> {
     let path = path_beside(rules);
     let externals = match has_externals(&program.schema).then(|| text::read(&path)) {
         Some(Ok(text)) => {
@@ -44,7 +44,7 @@ pub fn code(
 }
 
 /// Names what the file lacks, in the grammar's words and at once. Whatever this cannot see is left for `rustc`.
-fn check_complete(path: &Path, text: &str, methods: &[Method]) -> Result<(), Failure> {
+fn check_complete(path: &Path, text: &str, methods: &[Method]) -> Result<(), Error> {
     let Ok(file) = syn::parse_file(text) else { return Ok(()) };
     let mut diagnostics = Diagnostics::default();
     let mut lacks = |what: String, help: String| {
@@ -71,5 +71,5 @@ fn check_complete(path: &Path, text: &str, methods: &[Method]) -> Result<(), Fai
         lacks("the function `externals`".to_owned(), "add `pub fn externals() -> impl Externals { … }`".to_owned());
     }
     super::report(&diagnostics);
-    if diagnostics.has_errors() { Err(Failure::Reported) } else { Ok(()) }
+    if diagnostics.has_errors() { Err(Error::REPORTED) } else { Ok(()) }
 }

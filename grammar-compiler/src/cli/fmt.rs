@@ -10,7 +10,8 @@ use graphwright_front::syntax;
 use graphwright_front::syntax::format::{self, Refusal};
 use graphwright_io::{atomic, text};
 
-use super::{Failure, Outcome, print, report};
+use super::{Outcome, print, report};
+use crate::error::{Error, Kind};
 use crate::lsp;
 
 const STANDARD_INPUT: &str = "-";
@@ -42,7 +43,7 @@ pub fn run(Options { paths, check }: Options) -> Outcome {
     for path in files {
         match file(&path, check) {
             Ok(()) => continue,
-            Err(Failure::Run(message)) => eprintln!("error: {}: {message}", path.display()),
+            Err(error) if error.kind == Kind::Failed => eprintln!("error: {}: {error}", path.display()),
             Err(_) => {}
         }
         status = ExitCode::FAILURE;
@@ -50,7 +51,7 @@ pub fn run(Options { paths, check }: Options) -> Outcome {
     Ok(status)
 }
 
-fn file(path: &Path, check: bool) -> Result<(), Failure> {
+fn file(path: &Path, check: bool) -> Result<(), Error> {
     let is_piped = path == Path::new(STANDARD_INPUT);
     let read = if is_piped { text::TextReader::new(Box::new(io::stdin())) } else { text::open(path) };
     let old = read.and_then(text::TextReader::into_string).map_err(|cause| cause.to_string())?;
@@ -68,7 +69,7 @@ fn file(path: &Path, check: bool) -> Result<(), Failure> {
     };
     if check && new != old {
         print(&format!("{}\n", path.display()))?;
-        return Err(Failure::Reported);
+        return Err(Error::REPORTED);
     } else if is_piped && !check {
         print(&new)?;
     } else if new != old {

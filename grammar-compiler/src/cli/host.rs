@@ -15,7 +15,8 @@ use graphwright_view as view;
 
 use super::arguments::Source;
 use super::input::Input;
-use super::{Failure, Outcome, externals, print, watch};
+use super::{Outcome, externals, print, watch};
+use crate::Error;
 use crate::toolchain::{Recipe, Runtime};
 
 /// Runs the [`Task`] called `name`, with the arguments that it was `given`.
@@ -30,7 +31,7 @@ pub fn run(name: &str, given: &ArgMatches) -> Outcome {
 }
 
 /// The call of the host for a task: its options as they were given, and the grammar as a rule file.
-fn command(name: &str, Source { request, compiling }: Source, given: &ArgMatches) -> Result<Command, Failure> {
+fn command(name: &str, Source { request, compiling }: Source, given: &ArgMatches) -> Result<Command, Error> {
     let input = Input::resolve(&request)?;
 
     let runtime = Runtime::get()?;

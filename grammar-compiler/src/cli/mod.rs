@@ -27,37 +27,17 @@ use graphwright_front::ir::Program;
 use graphwright_shell::command_line;
 use input::Input;
 
-use crate::toolchain::{self, Recipe, Standalone};
+use crate::error::{Error, Kind};
+use crate::toolchain::{LibraryOptions, Recipe, Standalone};
 
-type Outcome = Result<ExitCode, Failure>;
-
-enum Failure {
-    /// The input is wrong or the run failed: exit status 1.
-    Run(String),
-    /// The same, when the user has been told already.
-    Reported,
-    /// The call is wrong: exit status 2, as from clap.
-    Call(&'static str),
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Self {
-        Self::Run(message)
-    }
-}
-
-impl From<toolchain::Error> for Failure {
-    fn from(error: toolchain::Error) -> Self {
-        Self::Run(error.to_string())
-    }
-}
+type Outcome = Result<ExitCode, Error>;
 
 pub fn main() -> ExitCode {
     let matches = command().get_matches_from(command_line::respell(std::env::args_os()));
     let outcome = match Grw::from_arg_matches(&matches).unwrap_or_else(|mistake| mistake.exit()).command {
         Command::Task(task) => match *task {
             command_line::Task::View(call) if view::is_of_grammar(&call) => view::grammar(call),
-            _ => matches.subcommand().map_or(Err(Failure::Reported), |(name, given)| host::run(name, given)),
+            _ => matches.subcommand().map_or(Err(Error::REPORTED), |(name, given)| host::run(name, given)),
         },
         Command::Import { mut request, host, output, force, verbose } => {
             (request.host, request.is_kept, request.bigger.verbose) = (host, true, verbose);
@@ -68,7 +48,9 @@ pub fn main() -> ExitCode {
         Command::Check { files, json } => check(&files, json),
         Command::Explain { rules, host, why: Some(rule), .. } => why(&rules, &rule, host.as_deref()),
         Command::Explain { rules, rule, host, rust, .. } => explain(&rules, rule.as_deref(), host.as_deref(), rust),
-        Command::Build { rules, output, lib, compiling } => build(&rules, output, compiling.recipe(), lib),
+        Command::Build { rules, output, lib, library, compiling } => {
+            build(&rules, output, compiling.recipe(), lib.then_some(&library))
+        }
         Command::New(options) => new::run(options),
         Command::Export(options) => export::run(*options),
         Command::Fmt(options) => fmt::run(options),
@@ -77,18 +59,17 @@ pub fn main() -> ExitCode {
         Command::Paint => view::paint(),
         Command::CompileForHost { runtime, recipe, rules } => host::compile_for_host(&runtime, &recipe, &rules),
     };
-    match outcome {
-        Ok(status) => status,
-        Err(Failure::Reported) => ExitCode::FAILURE,
-        Err(Failure::Run(message)) => {
-            eprintln!("error: {message}");
+    outcome.unwrap_or_else(|error| match error.kind {
+        Kind::Reported => ExitCode::FAILURE,
+        Kind::Failed => {
+            eprintln!("error: {error}");
             ExitCode::FAILURE
         }
-        Err(Failure::Call(message)) => {
-            eprintln!("error: {message}\n\nFor more information, try '--help'.");
+        Kind::Usage => {
+            eprintln!("error: {error}\n\nFor more information, try '--help'.");
             ExitCode::from(2)
         }
-    }
+    })
 }
 
 fn command() -> clap::Command {
@@ -98,7 +79,7 @@ fn command() -> clap::Command {
 }
 
 fn serve() -> Outcome {
-    graphwright_front::syntax::on_large_stack(crate::lsp::serve).map_err(|cause| cause.to_string())??;
+    graphwright_front::syntax::on_large_stack(crate::lsp::serve).map_err(Error::new)??;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -115,7 +96,7 @@ fn check(files: &[PathBuf], json: bool) -> Outcome {
     let mut status = ExitCode::SUCCESS;
     for file in files {
         let rules = match Input::of_file(file, None) {
-            Err(Failure::Reported) => {
+            Err(error) if error.kind == Kind::Reported => {
                 status = ExitCode::FAILURE;
                 continue;
             }
@@ -134,17 +115,19 @@ fn check(files: &[PathBuf], json: bool) -> Outcome {
     Ok(status)
 }
 
-fn build(named: &Path, folder: Option<PathBuf>, recipe: Recipe, is_library: bool) -> Outcome {
+fn build(named: &Path, folder: Option<PathBuf>, recipe: Recipe, library: Option<&LibraryOptions>) -> Outcome {
     let rules = Input::of_file(named, None)?.rules;
     let (program, diagnostics) = check_and_report(&rules)?;
     let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let name = stem(named);
     let file_names = diagnostics.sources.files().iter().map(|file| stem(&file.path)).collect();
     let folder = folder.unwrap_or_else(|| format!("{name}-build").into());
-    let code = externals::code(&rules, &program, &diagnostics.sources, recipe.profile, is_library)?;
+    let code = externals::code(&rules, &program, &diagnostics.sources, recipe.profile, library.is_some())?;
     let standalone = Standalone { name: &name, file_names, code: &code };
-    let made =
-        if is_library { standalone.write_library(&folder).map(|()| folder) } else { standalone.build(&folder, recipe) };
+    let made = match library {
+        Some(options) => standalone.write_library(&folder, options).map(|()| folder),
+        None => standalone.build(&folder, recipe),
+    };
     print(&format!("{}\n", made?.display()))
 }
 
@@ -161,27 +144,27 @@ fn explain(rules: &Path, rule: Option<&str>, host: Option<&Path>, rust: bool) ->
 fn why(rules: &Path, rule: &str, host: Option<&Path>) -> Outcome {
     let input = Input::of_file(rules, host)?;
     let (program, _) = check_and_report(&input.rules)?;
-    let rules = program.schema.actions.rules_called(rule).map_err(|error| error.to_string())?;
-    let env = read_graph(&program, &input.host.ok_or(Failure::Call("--why needs a graph; name one with --host"))?)?;
+    let rules = program.schema.actions.rules_called(rule).map_err(Error::new)?;
+    let env = read_graph(&program, &input.host.ok_or(Error::usage("--why needs a graph; name one with --host"))?)?;
     let answer = graphwright_front::syntax::on_large_stack(|| graphwright_analysis::why::why(&program, &rules, &env));
-    print(&answer.map_err(|cause| cause.to_string())?)
+    print(&answer.map_err(Error::new)?)
 }
 
 /// Reading a graph takes only the model, so nothing is compiled.
-fn read_graph(program: &Program, path: &Path) -> Result<Env, String> {
+fn read_graph(program: &Program, path: &Path) -> Result<Env, Error> {
     let model = Arc::clone(&program.schema.model);
     let mut env =
         Env::new(Arc::new(Grammar::of_model(Arc::clone(&model))), Graph::new(model, "host"), &graphwright_view::SYSTEM);
-    for warning in format::import(&mut env, path).map_err(|error| error.to_string())? {
+    for warning in format::import(&mut env, path).map_err(Error::new)? {
         eprintln!("warning: {warning}");
     }
     Ok(env)
 }
 
-fn check_and_report(rules: &Path) -> Result<(Program, Diagnostics), Failure> {
+fn check_and_report(rules: &Path) -> Result<(Program, Diagnostics), Error> {
     let (program, diagnostics) = graphwright_front::check::check_files(rules);
     report(&diagnostics);
-    Ok((program.ok_or(Failure::Reported)?, diagnostics))
+    Ok((program.ok_or(Error::REPORTED)?, diagnostics))
 }
 
 fn report(diagnostics: &Diagnostics) {

@@ -1,6 +1,7 @@
 //! `grw new`: a grammar or a crate to start from, or the skeleton of a grammar's external code.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 use std::{fs, process};
 
 use clap::Args;
@@ -10,8 +11,9 @@ use graphwright_import::Request;
 use graphwright_io::atomic;
 
 use super::input::Input;
-use super::{Failure, Outcome, check_and_report, externals, print};
-use crate::toolchain;
+use super::{Outcome, check_and_report, externals, print};
+use crate::error::{Context, Error};
+use crate::toolchain::{self, Tag};
 
 const GRAMMAR: [(&str, &str); 2] =
     [("model.gm", include_str!("templates/model.gm")), ("rules.grg", include_str!("templates/rules.grg"))];
@@ -32,7 +34,7 @@ pub fn run(Options { name, lib, externals }: Options) -> Outcome {
     if externals {
         return skeleton(&name);
     }
-    let folder = std::path::absolute(&name).map_err(|cause| format!("cannot use {}: {cause}", name.display()))?;
+    let folder = std::path::absolute(&name).cannot("use", &name)?;
     if folder.exists() && !fs::read_dir(&folder).is_ok_and(|mut entries| entries.next().is_none()) {
         return Err(format!("{} exists already\nhelp: name a new or an empty folder", name.display()).into());
     }
@@ -50,29 +52,31 @@ pub fn run(Options { name, lib, externals }: Options) -> Outcome {
     Ok(process::ExitCode::SUCCESS)
 }
 
-fn write_grammar(folder: &Path) -> Result<(), Failure> {
+fn write_grammar(folder: &Path) -> Result<(), Error> {
     GRAMMAR
         .iter()
         .chain([&("main.grs", include_str!("templates/main.grs"))])
         .try_for_each(|(name, text)| write(&folder.join(name), text))
 }
 
-fn write_crate(folder: &Path) -> Result<(), Failure> {
+fn write_crate(folder: &Path) -> Result<(), Error> {
     let package = toolchain::package_name(&folder.file_name().unwrap_or_default().to_string_lossy());
     let manifest = include_str!("templates/manifest.toml").replace("VERSION", env!("CARGO_PKG_VERSION"));
+    // A crate is made once, and another may be made in the same place after it has moved.
+    let tag = Tag::of((folder, SystemTime::now()));
     let own = [
-        ("Cargo.toml", &*manifest.replace("NAME", &package)),
+        ("Cargo.toml", &*manifest.replace("TAG", tag.as_str()).replace("NAME", &package)),
         ("build.rs", include_str!("templates/build.rs")),
         ("src/lib.rs", include_str!("templates/lib.rs")),
         (".gitignore", "/target\n"),
     ];
     GRAMMAR.iter().chain(&own).try_for_each(|(name, text)| write(&folder.join(name), text))?;
-    write(&folder.join("Cargo.lock"), toolchain::write_both_crates(&folder.join("vendor"))?)
+    write(&folder.join("Cargo.lock"), toolchain::write_both_crates(&folder.join("vendor"), &tag)?)
 }
 
-fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Failure> {
+fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Error> {
     let written = fs::create_dir_all(path.parent().unwrap_or(path)).and_then(|()| atomic::write(path, content));
-    Ok(written.map_err(|cause| format!("cannot write {}: {cause}", path.display()))?)
+    written.cannot("write", path)
 }
 
 fn skeleton(grammar: &Path) -> Outcome {

@@ -16,13 +16,13 @@ pub use png::paint;
 const TYPES: &str = "types";
 
 /// The type graph, the rules and the subpatterns; or those that `only` names, which may be auxiliary ones.
-pub fn grammar(program: &Program, only: &[String]) -> Result<Vec<Sheet>, String> {
+pub fn grammar(program: &Program, only: &[String]) -> Result<Vec<Sheet>, crate::Error> {
     let rules = &program.schema.actions.rules;
     let names = rules.iter().flat_map(|rule| [rule.reported_name(), &rule.name]);
     let names: Vec<_> = names.chain(program.subpatterns.iter().map(|pattern| &*pattern.name)).chain([TYPES]).collect();
     if let Some(unknown) = only.iter().find(|name| !names.contains(&name.as_str())) {
         let hint = nearest(unknown, names).map(|name| format!("; did you mean `{name}`?"));
-        return Err(format!("there is no rule or subpattern `{unknown}`{}", hint.unwrap_or_default()));
+        return Err(format!("there is no rule or subpattern `{unknown}`{}", hint.unwrap_or_default()).into());
     }
     let is_named = |name: &str| only.iter().any(|wanted| wanted == name);
     let mut sheets = Vec::from_iter((only.is_empty() || is_named(TYPES)).then(|| types::sheet(program)));

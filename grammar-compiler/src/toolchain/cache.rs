@@ -14,9 +14,8 @@ use graphwright_io::atomic;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::error::Context;
 use super::key::{Key, Stamp};
-use super::{Error, Result};
+use crate::error::{Context, Error, Result};
 
 /// All that we write or delete is below this folder, whatever else `GRW_CACHE` holds.
 const LAYOUT: &str = "v1";
@@ -25,8 +24,9 @@ const LIMIT_BYTES: u64 = 2 << 30;
 /// How often the size is checked, and how long an entry is spared after use, since a process may still need it.
 const GRACE: Duration = Duration::from_secs(600);
 
+/// A subfolder of the cache, for one kind of entry.
 #[derive(Clone, Copy, Debug)]
-pub enum Shelf {
+pub enum Bucket {
     /// Notes: which compiler a `rustc` on the path stands for.
     Toolchains,
     /// Notes: which files a grammar was compiled from, and into which library.
@@ -41,7 +41,7 @@ pub enum Shelf {
     Rejected,
 }
 
-impl Shelf {
+impl Bucket {
     const ALL: [Self; 7] = [
         Self::Toolchains,
         Self::Sources,
@@ -65,7 +65,10 @@ impl Cache {
     pub fn open() -> Result<Self> {
         let folder = match env::var_os("GRW_CACHE").filter(|folder| !folder.is_empty()) {
             Some(folder) => std::path::absolute(&folder).cannot("use", &folder)?,
-            None => etcetera::choose_base_strategy().map_err(|_| Error::NoCacheFolder)?.cache_dir().join("graphwright"),
+            None => etcetera::choose_base_strategy()
+                .map_err(|_| Error::new("there is no home folder for the cache\nhelp: set GRW_CACHE to a folder"))?
+                .cache_dir()
+                .join("graphwright"),
         };
         Self::open_in(&folder)
     }
@@ -80,28 +83,28 @@ impl Cache {
         &self.root
     }
 
-    fn path(&self, shelf: Shelf, key: Key) -> PathBuf {
-        self.root.join(shelf.name()).join(key.to_string())
+    fn path(&self, bucket: Bucket, key: Key) -> PathBuf {
+        self.root.join(bucket.name()).join(key.to_string())
     }
 
     /// The folder of a complete, undamaged entry.
-    pub fn find(&self, shelf: Shelf, key: Key) -> Option<PathBuf> {
-        let folder = self.path(shelf, key);
+    pub fn find(&self, bucket: Bucket, key: Key) -> Option<PathBuf> {
+        let folder = self.path(bucket, key);
         let contents: Vec<(String, Option<Stamp>)> = read_json(&folder.join(CONTENTS))?;
         let intact = contents.iter().all(|(name, stamp)| Stamp::of(&folder.join(name)) == *stamp);
         intact.then(|| mark_used(folder))
     }
 
     /// Finds the entry, or has `make` fill an empty folder that then becomes it. Only one process makes it.
-    pub fn find_or_make(&self, shelf: Shelf, key: Key, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
-        if let Some(folder) = self.find(shelf, key) {
+    pub fn find_or_make(&self, bucket: Bucket, key: Key, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+        if let Some(folder) = self.find(bucket, key) {
             return Ok(folder);
         }
-        let _lock = self.lock(shelf, key)?;
-        if let Some(folder) = self.find(shelf, key) {
+        let _lock = self.lock(bucket, key)?;
+        if let Some(folder) = self.find(bucket, key) {
             return Ok(folder);
         }
-        let folder = self.path(shelf, key);
+        let folder = self.path(bucket, key);
         // Named after the process, because the tools that a killed `grw` started may still be writing.
         let partial = folder.with_extension(format!("{}.partial", process::id()));
         remove(&partial);
@@ -113,27 +116,27 @@ impl Cache {
     }
 
     /// A folder that is changed in place, and the lock to hold meanwhile.
-    pub fn borrow(&self, shelf: Shelf, key: Key) -> Result<(PathBuf, File)> {
-        let lock = self.lock(shelf, key)?;
-        let folder = self.path(shelf, key);
+    pub fn borrow(&self, bucket: Bucket, key: Key) -> Result<(PathBuf, File)> {
+        let lock = self.lock(bucket, key)?;
+        let folder = self.path(bucket, key);
         fs::create_dir_all(&folder).cannot("create", &folder)?;
         Ok((mark_used(folder), lock))
     }
 
-    pub fn read_note<T: DeserializeOwned>(&self, shelf: Shelf, key: Key) -> Option<T> {
-        read_json(&mark_used(self.path(shelf, key)))
+    pub fn read_note<T: DeserializeOwned>(&self, bucket: Bucket, key: Key) -> Option<T> {
+        read_json(&mark_used(self.path(bucket, key)))
     }
 
     /// A note only saves work, so one that cannot be written is done without.
-    pub fn write_note(&self, shelf: Shelf, key: Key, note: &impl Serialize) {
+    pub fn write_note(&self, bucket: Bucket, key: Key, note: &impl Serialize) {
         if let Ok(json) = serde_json::to_vec(note) {
-            let _ = fs::create_dir_all(self.root.join(shelf.name()));
-            let _ = atomic::write(&self.path(shelf, key), &json);
+            let _ = fs::create_dir_all(self.root.join(bucket.name()));
+            let _ = atomic::write(&self.path(bucket, key), &json);
         }
     }
 
-    fn lock(&self, shelf: Shelf, key: Key) -> Result<File> {
-        let path = self.lock_path(shelf, &key.to_string());
+    fn lock(&self, bucket: Bucket, key: Key) -> Result<File> {
+        let path = self.lock_path(bucket, &key.to_string());
         let open = || {
             fs::create_dir_all(self.root.join("locks"))?;
             let file = File::create(&path)?;
@@ -143,8 +146,8 @@ impl Cache {
     }
 
     /// A lock file can never be deleted safely, so entries share a fixed number of them.
-    fn lock_path(&self, shelf: Shelf, entry: &str) -> PathBuf {
-        self.root.join("locks").join(format!("{}-{entry:.2}", shelf.name()))
+    fn lock_path(&self, bucket: Bucket, entry: &str) -> PathBuf {
+        self.root.join("locks").join(format!("{}-{entry:.2}", bucket.name()))
     }
 
     fn trim_if_due(&self) {
@@ -157,9 +160,9 @@ impl Cache {
 
     fn trim(&self, limit: u64, grace: Duration) {
         let mut entries = Vec::new();
-        for shelf in Shelf::ALL {
-            for entry in fs::read_dir(self.root.join(shelf.name())).into_iter().flatten().flatten() {
-                let lock = self.lock_path(shelf, &entry.file_name().to_string_lossy());
+        for bucket in Bucket::ALL {
+            for entry in fs::read_dir(self.root.join(bucket.name())).into_iter().flatten().flatten() {
+                let lock = self.lock_path(bucket, &entry.file_name().to_string_lossy());
                 entries.push((idle_time(&entry.path()).unwrap_or_default(), entry.path(), lock));
             }
         }
@@ -188,7 +191,11 @@ fn make_private(root: &Path) -> Result<()> {
     let own = fs::metadata(root).cannot("use", root)?;
     let parent = fs::metadata(root.join("..")).cannot("use", root)?;
     if own.uid() != user || ![user, 0].contains(&parent.uid()) {
-        return Err(Error::ForeignCache { folder: root.to_owned() });
+        return Err(Error::new(format!(
+            "the cache {} belongs to another user, who could replace the code in it\n\
+             help: set GRW_CACHE to a folder of your own",
+            root.display()
+        )));
     }
     if own.mode() & 0o077 != 0 {
         fs::set_permissions(root, fs::Permissions::from_mode(0o700)).cannot("protect", root)?;
@@ -260,7 +267,7 @@ mod tests {
         };
         std::thread::scope(|scope| {
             for _ in 0..8 {
-                scope.spawn(|| Cache::open_in(folder.path())?.find_or_make(Shelf::Libraries, Key::of(1), make));
+                scope.spawn(|| Cache::open_in(folder.path())?.find_or_make(Bucket::Libraries, Key::of(1), make));
             }
         });
         assert_eq!(made.into_inner(), 1);
@@ -270,12 +277,14 @@ mod tests {
     fn a_failed_or_damaged_entry_is_made_again() {
         let folder = tempfile::tempdir().unwrap();
         let (cache, key) = (Cache::open_in(folder.path()).unwrap(), Key::of(1));
-        assert!(cache.find_or_make(Shelf::Libraries, key, |folder| fill(folder).and(Err(Error::NoRustc))).is_err());
-        assert_eq!(cache.find(Shelf::Libraries, key), None);
+        assert!(
+            cache.find_or_make(Bucket::Libraries, key, |folder| fill(folder).and(Err(Error::new("cut off")))).is_err()
+        );
+        assert_eq!(cache.find(Bucket::Libraries, key), None);
 
-        let code = cache.find_or_make(Shelf::Libraries, key, fill).unwrap().join("code");
+        let code = cache.find_or_make(Bucket::Libraries, key, fill).unwrap().join("code");
         fs::write(&code, "cut").unwrap();
-        cache.find_or_make(Shelf::Libraries, key, fill).unwrap();
+        cache.find_or_make(Bucket::Libraries, key, fill).unwrap();
         assert_eq!(size(&code), 1000);
     }
 
@@ -284,12 +293,12 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let cache = Cache::open_in(folder.path()).unwrap();
         for hours in 1..=4 {
-            let entry = cache.find_or_make(Shelf::Libraries, Key::of(hours), fill).unwrap();
+            let entry = cache.find_or_make(Bucket::Libraries, Key::of(hours), fill).unwrap();
             File::open(entry).unwrap().set_modified(SystemTime::now() - Duration::from_secs(3600 * hours)).unwrap();
         }
-        let _lock = cache.lock(Shelf::Libraries, Key::of(4_u64)).unwrap();
+        let _lock = cache.lock(Bucket::Libraries, Key::of(4_u64)).unwrap();
         cache.trim(2500, GRACE);
-        let kept = [1_u64, 2, 3, 4].map(|hours| cache.find(Shelf::Libraries, Key::of(hours)).is_some());
+        let kept = [1_u64, 2, 3, 4].map(|hours| cache.find(Bucket::Libraries, Key::of(hours)).is_some());
         assert_eq!(kept, [true, true, false, true]);
     }
 

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::process::Output;
 
 use super::cache::Cache;
-use super::library::{self, SOURCE};
-use super::{Error, Result};
+use super::generated::{self, SOURCE};
+use crate::error::{Error, Result};
 
 const EXTERNALS: &str = "externals.rs";
 
@@ -47,9 +47,9 @@ impl Code {
         match &self.externals {
             Some((path, _)) if !build.status.success() && place.is_some_and(|place| !is_ours(place)) => {
                 let start = output.find("error").unwrap_or_default();
-                Err(Error::Externals { path: path.clone(), output: output[start..].to_owned() })
+                Err(Error::new(format!("{} does not compile\n{}", path.display(), output[start..].trim_end())))
             }
-            _ => library::judge(cache, &self.generated, build),
+            _ => generated::judge(cache, &self.generated, build),
         }
     }
 }

@@ -5,14 +5,12 @@
 use std::fs;
 use std::path::PathBuf;
 
-use super::cache::{Cache, Shelf};
-use super::error::Context;
+use super::cache::{Bucket, Cache};
+use super::generated::{self, Recipe, SOURCE, library_name};
 use super::key::Key;
-use super::library::{self, SOURCE};
-use super::runtime::library_name;
 use super::rustc::{self, Rustc};
-use super::workspace::{self, CARRIED, Files, MANIFEST, Workspace};
-use super::{Recipe, Result};
+use super::workspace::{self, CARRIED, Files, MANIFEST, Progress, Workspace};
+use crate::error::{Context, Result};
 
 /// The crates whose types are part of the runtime's. Our own manifest holds the program to the same versions.
 const PINNED: &str = r#"
@@ -53,12 +51,12 @@ pub fn build_plugin(code: &str) -> Result<PathBuf> {
     let flags = [recipe.flags(), if cfg!(panic = "abort") { &["-Cpanic=abort"] } else { &[] }].concat();
 
     let (key, name) = (Key::of((&rustc, CARRIED.digest, &manifest, ROOT, code, &flags)), library_name("plugin"));
-    let folder = cache.find_or_make(Shelf::Libraries, key, |folder| {
+    let folder = cache.find_or_make(Bucket::Libraries, key, |folder| {
         let source = format!("src/{SOURCE}");
         let files = Files::runtime_with(&[("Cargo.toml", &manifest), ("src/lib.rs", ROOT), (&source, code)]);
         let workspace = Workspace::open(&cache, &rustc, &files)?;
-        let build = workspace.build(&["--package=plugin", "--lib"], &flags)?;
-        library::judge(&cache, code, &build)?;
+        let build = workspace.build(&["--package=plugin", "--lib"], &flags, Progress::at_terminal())?;
+        generated::judge(&cache, code, &build)?;
         let built =
             workspace::artifacts(&build).flat_map(|artifact| artifact.filenames).find(|path| path.ends_with(&name));
         let built = built.ok_or_else(|| rustc::failure("find the library", &build))?;

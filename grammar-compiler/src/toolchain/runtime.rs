@@ -9,12 +9,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::cache::{Cache, Shelf};
-use super::error::Context;
+use super::cache::{Bucket, Cache};
+use super::generated::library_name;
 use super::key::Key;
 use super::rustc::{self, Rustc};
-use super::workspace::{self, CARRIED, Files, MANIFEST, Workspace};
-use super::{Error, Result};
+use super::workspace::{self, CARRIED, Files, MANIFEST, Progress, Workspace};
+use crate::error::{Context, Error, Result};
 
 const HOST_SOURCE: &str = "fn main() -> std::process::ExitCode { graphwright_runtime::internal::host::run_dynamic() }";
 
@@ -48,7 +48,7 @@ impl Runtime {
         let cache = Cache::open()?;
         let rustc = Rustc::find(&cache)?;
         let key = Key::of((&rustc, CARRIED.digest, workspace::profile(), MANIFEST, HOST_SOURCE, SELECTION, LINK_FLAGS));
-        let folder = cache.find_or_make(Shelf::Runtimes, key, |folder| {
+        let folder = cache.find_or_make(Bucket::Runtimes, key, |folder| {
             eprintln!("Building the Graphwright runtime. This happens once for each version of grw and of Rust.");
             build_library(&cache, &rustc, folder)?;
             build_host(&rustc, folder)
@@ -78,10 +78,6 @@ impl Runtime {
     }
 }
 
-pub(super) fn library_name(name: &str) -> String {
-    format!("{}{name}{}", consts::DLL_PREFIX, consts::DLL_SUFFIX)
-}
-
 fn rustc_against(rustc: &Rustc, runtime: &Path) -> Command {
     let option = |name: &str, path: &Path| OsString::from_iter([name.as_ref(), path.as_os_str()]);
     let mut command = Command::new(&rustc.path);
@@ -93,10 +89,15 @@ fn rustc_against(rustc: &Rustc, runtime: &Path) -> Command {
 
 fn build_library(cache: &Cache, rustc: &Rustc, folder: &Path) -> Result<()> {
     let workspace = Workspace::open(cache, rustc, &Files::runtime_with(&[("Cargo.toml", MANIFEST)]))?;
-    let build = workspace.build(SELECTION, LINK_FLAGS)?;
+    let build = workspace.build(SELECTION, LINK_FLAGS, Progress::at_terminal())?;
     if !build.status.success() {
-        let output = String::from_utf8_lossy(&build.stderr).into_owned();
-        return Err(Error::Runtime { workspace: workspace.root, output });
+        return Err(Error::new(format!(
+            "could not build the runtime\n{}\
+             help: that takes cargo, a C compiler and, the first time, a network; \
+             if files in {} are damaged, delete that folder",
+            String::from_utf8_lossy(&build.stderr),
+            workspace.root.display()
+        )));
     }
     let is_library = |path: &PathBuf| {
         path.extension().is_some_and(|ending| ["rmeta", "lib", consts::DLL_EXTENSION].iter().any(|&e| ending == e))

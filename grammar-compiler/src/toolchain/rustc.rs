@@ -9,10 +9,15 @@ use std::process::{Command, Output, Stdio};
 
 use serde::{Deserialize, Serialize};
 
-use super::cache::{Cache, Shelf};
-use super::error::Context;
+use super::cache::{Bucket, Cache};
 use super::key::{Key, Stamp};
-use super::{Error, Result};
+use crate::error::{Context, Error, Result};
+
+const INSTALL: &str = concat!(
+    "install Rust ",
+    env!("CARGO_PKG_RUST_VERSION"),
+    " or later from https://rustup.rs, or set RUSTC to its path; `grw check` and `grw explain` work without it"
+);
 
 #[derive(Hash, Serialize, Deserialize)]
 pub struct Rustc {
@@ -39,24 +44,28 @@ impl Rustc {
             rustc.version.lines().next() == Some(version) && rustc.version.lines().any(is_host)
         };
         let own = || Self::called(Path::new(env!("GRAPHWRIGHT_RUSTC")), cache).ok().filter(fits);
-        Self::find(cache).ok().filter(fits).or_else(own).ok_or_else(|| Error::Tool {
-            task: "find the compiler of this program",
-            output: format!("It was built by {version}, for {target}. Set RUSTC to that, or build the program again."),
+        Self::find(cache).ok().filter(fits).or_else(own).ok_or_else(|| {
+            Error::new(format!(
+                "could not find the compiler of this program\n\
+                 It was built by {version}, for {target}. Set RUSTC to that, or build the program again."
+            ))
         })
     }
 
     fn called(name: &Path, cache: &Cache) -> Result<Self> {
-        let found = locate(name).ok_or(Error::NoRustc)?;
+        let found = locate(name).ok_or_else(|| {
+            Error::new(format!("grammars are compiled with `rustc`, which was not found\nhelp: {INSTALL}"))
+        })?;
         let rustup = env::var_os("RUSTUP_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".rustup")));
         let rustup_default = rustup.and_then(|folder| Stamp::of(&folder.join("settings.toml")));
         let key = Key::of((&found, Stamp::of(&found), env::var_os("RUSTUP_TOOLCHAIN"), rustup_default));
-        if let Some(known) = cache.read_note::<Self>(Shelf::Toolchains, key)
+        if let Some(known) = cache.read_note::<Self>(Bucket::Toolchains, key)
             && known.stamp == Stamp::of(&known.path)
         {
             return Ok(known);
         }
         let rustc = Self::ask(found, cache)?;
-        cache.write_note(Shelf::Toolchains, key, &rustc);
+        cache.write_note(Bucket::Toolchains, key, &rustc);
         Ok(rustc)
     }
 
@@ -70,7 +79,7 @@ impl Rustc {
         let version = ask("-vV")?;
         let release = version.split_whitespace().nth(1).unwrap_or_default();
         if numbers(release) < numbers(env!("CARGO_PKG_RUST_VERSION")) {
-            return Err(Error::OldRustc { version: release.to_owned() });
+            return Err(Error::new(format!("rustc {release} is too old\nhelp: {INSTALL}")));
         }
         let library_folder = ask("--print=target-libdir")?.into();
         let path = locate(&Path::new(&ask("--print=sysroot")?).join("bin/rustc")).unwrap_or(found);
@@ -96,8 +105,9 @@ pub fn run(command: &mut Command) -> Result<Output> {
     command.stdin(Stdio::null()).output().cannot("start", command.get_program())
 }
 
-pub fn failure(task: &'static str, output: &Output) -> Error {
-    Error::Tool { task, output: format!("{}({})", String::from_utf8_lossy(&output.stderr), output.status) }
+/// A tool ran and failed for a reason outside the grammar: no linker, no network, a full disk.
+pub fn failure(task: &str, output: &Output) -> Error {
+    Error::new(format!("could not {task}\n{}({})", String::from_utf8_lossy(&output.stderr), output.status))
 }
 
 fn locate(program: &Path) -> Option<PathBuf> {

@@ -12,29 +12,17 @@ use std::process::{Command, Output, Stdio};
 use graphwright_io::atomic;
 use serde::Deserialize;
 
-use super::Result;
-use super::cache::{Cache, Shelf};
-use super::error::Context;
+use super::cache::{Bucket, Cache};
 use super::key::Key;
 use super::rustc::Rustc;
+use crate::error::{Context, Result};
 
 pub struct Carried {
     pub digest: u64,
-    files: &'static [(&'static str, &'static [u8])],
+    pub files: &'static [(&'static str, &'static [u8])],
 }
 
 pub static CARRIED: Carried = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
-
-/// Writes the source of the runtime and of the compiler below `folder`, for a crate that compiles its grammar itself.
-/// Returns a lock file that fits them.
-#[cfg(feature = "cli")]
-pub fn write_both_crates(folder: &Path) -> Result<&'static [u8]> {
-    static COMPILER: Carried = include!(concat!(env!("OUT_DIR"), "/grammar-compiler.rs"));
-    let mut files = Files::runtime_with(&[]);
-    files.0.extend(COMPILER.files.iter().copied());
-    let lock = files.0.remove("Cargo.lock").unwrap_or_default();
-    files.write_to(folder).map(|()| lock)
-}
 
 /// A debug build of `grw` is for working on Graphwright, where the runtime changes all the time.
 pub fn profile() -> &'static str {
@@ -75,18 +63,23 @@ impl<'a> Files<'a> {
         self.prune(root, "runtime").cannot("tidy", root)
     }
 
-    fn prune(&self, root: &Path, folder: &str) -> io::Result<()> {
-        for entry in fs::read_dir(root.join(folder))? {
+    /// Deletes all below `folder` that is not among these files, and the folders that this leaves empty.
+    pub fn prune(&self, root: &Path, folder: &str) -> io::Result<()> {
+        let path = root.join(folder);
+        if !path.is_dir() {
+            return Ok(());
+        }
+        for entry in fs::read_dir(&path)? {
             let entry = entry?;
             let name = format!("{folder}/{}", entry.file_name().to_string_lossy());
             if entry.file_type()?.is_dir() {
                 self.prune(root, &name)?;
-                // This fails unless the folder is empty now.
-                let _ = fs::remove_dir(entry.path());
             } else if !self.0.contains_key(name.as_str()) {
                 fs::remove_file(entry.path())?;
             }
         }
+        // This fails unless the folder is empty now.
+        let _ = fs::remove_dir(path);
         Ok(())
     }
 }
@@ -102,22 +95,21 @@ pub struct Workspace<'a> {
 #[derive(Deserialize)]
 pub struct Artifact {
     pub filenames: Vec<PathBuf>,
+    #[cfg(feature = "cli")]
     pub executable: Option<PathBuf>,
 }
 
 impl<'a> Workspace<'a> {
     pub fn open(cache: &Cache, rustc: &'a Rustc, files: &Files) -> Result<Self> {
-        let (root, _lock) = cache.borrow(Shelf::Workspaces, Key::of((rustc, profile())))?;
+        let (root, _lock) = cache.borrow(Bucket::Workspaces, Key::of((rustc, profile())))?;
         files.write_to(&root)?;
         // Cargo would take the leftovers of another crate for targets of this one.
-        if root.join("src").is_dir() {
-            files.prune(&root, "src").cannot("tidy", &root)?;
-        }
+        files.prune(&root, "src").cannot("tidy", &root)?;
         Ok(Self { root, rustc, _lock })
     }
 
     /// Builds the one target that `selection` names. `flags` go to its `rustc` call alone.
-    pub fn build(&self, selection: &[&str], flags: &[&str]) -> Result<Output> {
+    pub fn build(&self, selection: &[&str], flags: &[&str], progress: Progress) -> Result<Output> {
         let mut cargo = self.rustc.cargo();
         cargo.current_dir(&self.root).arg("rustc").args(selection).args(["--profile", profile()]);
         if cfg!(debug_assertions) {
@@ -125,29 +117,43 @@ impl<'a> Workspace<'a> {
         }
         cargo.args(["--target-dir=target", "--color=never", "--message-format=json-render-diagnostics"]);
         cargo.args(["--", "--cap-lints=allow"]).args(flags);
-        let build = run_in_sight(&mut cargo)?;
+        let build = run_cargo(&mut cargo, progress)?;
         // Cargo trusts what it has built before, even if that has been damaged since.
         let output = String::from_utf8_lossy(&build.stderr);
         let is_damaged = ["[E0460]", "[E0786]", "extern location for"].iter().any(|sign| output.contains(sign));
         if !build.status.success() && is_damaged && fs::remove_dir_all(self.root.join("target")).is_ok() {
-            return run_in_sight(&mut cargo);
+            return run_cargo(&mut cargo, progress);
         }
         Ok(build)
     }
 }
 
-/// Runs cargo to its end. A user at a terminal sees which crate is being compiled.
-fn run_in_sight(cargo: &mut Command) -> Result<Output> {
+/// Whether cargo's lines on what it downloads and compiles are passed on to standard error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Shown,
+    Hidden,
+}
+
+impl Progress {
+    /// For a build that the user has not asked for, and that should stay out of logs and transcripts.
+    pub fn at_terminal() -> Self {
+        if io::stderr().is_terminal() { Self::Shown } else { Self::Hidden }
+    }
+}
+
+/// Runs cargo to its end.
+fn run_cargo(cargo: &mut Command, progress: Progress) -> Result<Output> {
     let started = cargo.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
     let mut child = started.cannot("start", cargo.get_program())?;
-    let (messages, is_watched) = (child.stderr.take(), io::stderr().is_terminal());
+    let messages = child.stderr.take();
     std::thread::scope(|scope| {
         let reader = scope.spawn(|| {
             let mut kept = Vec::new();
             for line in messages.into_iter().flat_map(|it| BufReader::new(it).split(b'\n')).map_while(io::Result::ok) {
                 let text = String::from_utf8_lossy(&line);
                 match ["Compiling ", "Download", "Blocking "].iter().any(|word| text.trim_start().starts_with(word)) {
-                    true if is_watched => eprintln!("{text}"),
+                    true if progress == Progress::Shown => eprintln!("{text}"),
                     true => {}
                     false => kept.extend([&line[..], b"\n"].concat()),
                 }
@@ -181,7 +187,7 @@ mod tests {
             ];
             let workspace =
                 Workspace::open(&cache, &rustc, &Files(files.map(|(name, text)| (name, text.as_bytes())).into()));
-            workspace.unwrap().build(&["--lib"], &[]).unwrap()
+            workspace.unwrap().build(&["--lib"], &[], Progress::Hidden).unwrap()
         };
         let base = artifacts(&build("extern crate base;")).next().unwrap();
         base.filenames.iter().for_each(|path| fs::write(path, "cut").unwrap());

@@ -1,8 +1,12 @@
 //! [petgraph](::petgraph)'s algorithms on our graphs, and copies in both directions. Needs the feature `petgraph`.
 //!
-//! `&Graph` and `&GraphView` implement the traits of [`petgraph::visit`](::petgraph::visit), so no copy is needed. To
-//! petgraph every edge leads from its source to its target; its `UndirectedAdaptor` ignores directions. Its traits
-//! cannot fail, so a stale handle has no edges there.
+//! `&Graph` and `&GraphView` implement the traits of [`petgraph::visit`](::petgraph::visit), so no copy is needed. The
+//! traits cannot fail, so a stale handle has no edges there.
+//!
+//! A graph can mix directed and undirected edges, so to petgraph it is directed, and an undirected edge leads both ways:
+//! it is among the outgoing and the incoming edges of both its ends, turned to fit. `edge_references` has each edge
+//! once. petgraph's `UndirectedAdaptor` ignores all directions. Flow algorithms keep one number for each edge, so with
+//! undirected edges they need the copy of [`GraphView::to_petgraph`].
 
 use std::collections::{HashMap, HashSet};
 use std::iter::Map;
@@ -24,6 +28,9 @@ impl<M> GraphView<M> {
     /// A copy for petgraph, with the weights that `node` and `edge` give. Its indices have no gaps, as some algorithms
     /// need, and follow the order of [`Self::nodes`] and [`Self::edges`]. Needs the feature `petgraph`.
     ///
+    /// An undirected edge leads both ways. Unless it is a loop, `edge` is called again for it, for an edge in the
+    /// opposite direction. These follow all the others, from the index [`Self::edge_count`] on.
+    ///
     /// # Errors
     /// If one of the two fails.
     pub fn to_petgraph<N, E>(
@@ -35,8 +42,11 @@ impl<M> GraphView<M> {
         for handle in self.nodes() {
             indices.insert(handle, copy.add_node(node(handle)?));
         }
-        for handle in self.edges() {
-            copy.add_edge(indices[&self.source(handle)?], indices[&self.target(handle)?], edge(handle)?);
+        let store = &self.store;
+        let forward = store.edges(ClassId::ARBITRARY_EDGE).map(|id| EdgeReference::of(store, id));
+        let backward = store.edges(ClassId::UNDIRECTED_EDGE).filter_map(|id| EdgeReference::of(store, id).reversed());
+        for reference in forward.chain(backward) {
+            copy.add_edge(indices[&reference.source()], indices[&reference.target()], edge(reference.edge)?);
         }
         Ok(copy)
     }
@@ -44,7 +54,7 @@ impl<M> GraphView<M> {
 
 impl<M> Graph<M> {
     /// Adds a copy of any of petgraph's graphs: `node` and `edge` add an element for a weight. Gives the new nodes,
-    /// in the order of `other`'s. Needs the feature `petgraph`.
+    /// in the order of `other`'s. `edge` is called once for each edge, also of an undirected graph. Needs the feature `petgraph`.
     ///
     /// # Errors
     /// If one of the two fails. The graph is then as it was.
@@ -84,6 +94,12 @@ impl EdgeReference {
     fn of(store: &Store, edge: EdgeId) -> Self {
         let ends = [store.source(edge), store.target(edge)].map(|end| Node(store.reference(end)));
         Self { edge: Edge(store.reference(edge)), ends }
+    }
+
+    /// The way back along an undirected edge. A loop has only one way.
+    fn reversed(self) -> Option<Self> {
+        let [source, target] = self.ends;
+        (source != target).then_some(Self { ends: [target, source], ..self })
     }
 }
 
@@ -141,14 +157,38 @@ pub struct Edges<'g> {
     store: &'g Store,
     all: Option<Instances<'g, EdgeId>>,
     links: Option<Links<'g>>,
+    /// Those on the node's other side, of which the undirected ones count too.
+    opposite: Option<Links<'g>>,
+}
+
+impl<'g> Edges<'g> {
+    fn at(store: &'g Store, node: Node, direction: Direction) -> Self {
+        let side = if direction == Direction::Outgoing { Side::Outgoing } else { Side::Incoming };
+        let node = store.resolve_alive(node.0);
+        Self {
+            store,
+            all: None,
+            links: node.map(|node| store.links(node, side, ClassId::ARBITRARY_EDGE)),
+            opposite: node.map(|node| store.links(node, side.opposite(), ClassId::UNDIRECTED_EDGE)),
+        }
+    }
 }
 
 impl Iterator for Edges<'_> {
     type Item = EdgeReference;
 
     fn next(&mut self) -> Option<EdgeReference> {
-        let edge = if let Some(links) = &mut self.links { links.next()?.edge } else { self.all.as_mut()?.next()? };
-        Some(EdgeReference::of(self.store, edge))
+        let store = self.store;
+        if let Some(all) = &mut self.all {
+            return Some(EdgeReference::of(store, all.next()?));
+        }
+        if let Some(link) = self.links.as_mut().and_then(Iterator::next) {
+            return Some(EdgeReference::of(store, link.edge));
+        }
+        self.links = None;
+        (self.opposite.as_mut()?)
+            .filter(|link| store.model().is_a(link.edge_class(), ClassId::UNDIRECTED_EDGE))
+            .find_map(|link| EdgeReference::of(store, link.edge).reversed())
     }
 }
 
@@ -244,7 +284,7 @@ macro_rules! visit {
             type EdgeReferences = Edges<'g>;
 
             fn edge_references(self) -> Edges<'g> {
-                Edges { store: &self.store, all: Some(self.store.edges(ClassId::ARBITRARY_EDGE)), links: None }
+                Edges { store: &self.store, all: Some(self.store.edges(ClassId::ARBITRARY_EDGE)), links: None, opposite: None }
             }
         }
 
@@ -260,9 +300,7 @@ macro_rules! visit {
             type EdgesDirected = Edges<'g>;
 
             fn edges_directed(self, node: Node, direction: Direction) -> Edges<'g> {
-                let (store, side) = (&self.store, if direction == Direction::Outgoing { Side::Outgoing } else { Side::Incoming });
-                let links = store.resolve_alive(node.0).map(|node| store.links(node, side, ClassId::ARBITRARY_EDGE));
-                Edges { store, all: None, links }
+                Edges::at(&self.store, node, direction)
             }
         }
 

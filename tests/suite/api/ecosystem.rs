@@ -1,10 +1,15 @@
 //! serde and petgraph, on a model that is loaded without a compiler.
 
+use std::collections::{HashMap, HashSet};
+
 use graphwright_runtime::{Error, Grammar, Graph, Value};
 use graphwright_tests::project;
-use petgraph::algo::{dijkstra, tarjan_scc, toposort};
-use petgraph::graph::DiGraph;
-use petgraph::visit::{Bfs, EdgeRef, Reversed, Walker};
+use petgraph::Direction::{Incoming, Outgoing};
+use petgraph::algo::{self, dijkstra, tarjan_scc, toposort};
+use petgraph::data::FromElements;
+use petgraph::graph::{DiGraph, UnGraph};
+use petgraph::visit::{Bfs, Dfs, EdgeRef, IntoEdgeReferences, IntoEdgesDirected, Reversed, Walker};
+use proptest::prelude::*;
 use serde::de::DeserializeSeed;
 use serde_json::json;
 
@@ -75,4 +80,73 @@ fn petgraph_runs_on_a_graph_and_copies_it_both_ways() -> Result<(), Error> {
     );
     assert!(failed.is_err() && graph.node_count() == 3);
     Ok(())
+}
+
+#[test]
+fn an_undirected_graph_is_copied_with_each_edge_once() -> Result<(), Error> {
+    let star = UnGraph::<(), ()>::from_edges((1..300).map(|leaf| if leaf % 2 == 0 { (0, leaf) } else { (leaf, 0) }));
+    let mut graph = depot().new_graph();
+    let shops = graph.add_petgraph(
+        &star,
+        |graph, ()| graph.add_node("Shop"),
+        |graph, a, b, ()| graph.add_edge("twin", a, b),
+    )?;
+    assert_eq!([graph.edge_count(), graph.edge_references().count()], [299; 2]);
+    assert_eq!(dijkstra(&graph, shops[2], None, |_| 1).len(), 300);
+    assert!(!algo::is_cyclic_undirected(&graph));
+    assert_eq!(UnGraph::<_, _>::from_elements(algo::min_spanning_tree(&graph)).edge_count(), 299);
+    assert!(toposort(&graph, None).is_err());
+
+    let copy = graph.to_petgraph(Ok, Ok)?;
+    assert!(copy.edge_weights().copied().eq(graph.edges().chain(graph.edges())));
+    Ok(())
+}
+
+proptest! {
+    /// The oracle is petgraph's own graph, with two edges for an undirected one.
+    #[test]
+    fn petgraph_walks_an_undirected_edge_both_ways(
+        edges in prop::collection::vec((0..8_usize, 0..8_usize, prop::sample::select(vec!["road", "twin", "UEdge"])), 0..14)
+    ) {
+        let mut graph = depot().new_graph();
+        let mut oracle = DiGraph::new();
+        let nodes = [(); 8].map(|()| graph.add_node("Shop").unwrap());
+        let indices = nodes.map(|node| oracle.add_node(node));
+        for (from, to, class) in edges {
+            let edge = graph.add_edge(class, nodes[from], nodes[to]).unwrap();
+            oracle.add_edge(indices[from], indices[to], edge);
+            if class != "road" && from != to {
+                oracle.add_edge(indices[to], indices[from], edge);
+            }
+        }
+        let copy = graph.to_petgraph(Ok, Ok).unwrap();
+        let arcs = |graph: &DiGraph<_, _>| -> HashSet<_> {
+            graph.edge_references().map(|arc| (graph[arc.source()], *arc.weight(), graph[arc.target()])).collect()
+        };
+        assert_eq!((copy.edge_count(), arcs(&copy)), (oracle.edge_count(), arcs(&oracle)));
+        assert_eq!(tarjan_scc(&graph).len(), tarjan_scc(&oracle).len());
+        assert_eq!(algo::kosaraju_scc(&graph).len(), tarjan_scc(&oracle).len());
+        assert_eq!(toposort(&graph, None).is_ok(), toposort(&oracle, None).is_ok());
+        let forest = UnGraph::<_, _>::from_elements(algo::min_spanning_tree(&graph));
+        assert_eq!(forest.edge_count(), nodes.len() - algo::connected_components(&oracle));
+
+        for (node, index) in nodes.into_iter().zip(indices) {
+            for direction in [Outgoing, Incoming] {
+                let found = graph.edges_directed(node, direction).map(|arc| (arc.source(), arc.id(), arc.target()));
+                let expected = oracle.edges_directed(index, direction);
+                assert_eq!(found.clone().count(), expected.clone().count());
+                let expected = expected.map(|arc| (oracle[arc.source()], *arc.weight(), oracle[arc.target()]));
+                assert_eq!(found.collect::<HashSet<_>>(), expected.collect());
+            }
+            let by_node = |(index, distance)| (oracle[index], distance);
+            let ahead: HashMap<_, _> = dijkstra(&oracle, index, None, |_| 1).into_iter().map(by_node).collect();
+            let behind: HashMap<_, _> = dijkstra(Reversed(&oracle), index, None, |_| 1).into_iter().map(by_node).collect();
+            assert_eq!(HashMap::from_iter(dijkstra(&graph, node, None, |_| 1)), ahead);
+            assert_eq!(HashMap::from_iter(dijkstra(Reversed(&graph), node, None, |_| 1)), behind);
+            assert_eq!(Bfs::new(&graph, node).iter(&graph).count(), ahead.len());
+            assert_eq!(Dfs::new(&graph, node).iter(&graph).count(), ahead.len());
+            let path = algo::astar(&graph, node, |goal| goal == nodes[0], |_| 1, |_| 0);
+            assert_eq!(path.map(|(length, _)| length), ahead.get(&nodes[0]).copied());
+        }
+    }
 }

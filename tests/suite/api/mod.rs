@@ -15,7 +15,7 @@ fn runtime() -> PathBuf {
         let name = path.file_name()?.to_str()?.strip_prefix("graphwright_runtime-")?.strip_suffix(".d")?;
         let (library, sources) =
             (folder.join(format!("libgraphwright_runtime-{name}.rlib")), fs::read_to_string(&path).ok()?);
-        let is_complete = ["petgraph.rs", "embedded.rs"].iter().all(|file| sources.contains(file));
+        let is_complete = ["petgraph.rs", "viewer.rs", "exploration"].iter().all(|file| sources.contains(file));
         Some((library.metadata().ok()?.modified().ok().filter(|_| is_complete)?, library))
     });
     lists.max().expect("the runtime has been built").1

@@ -170,7 +170,7 @@ impl<'p> Sketch<'p> {
         }
     }
 
-    /// Rules out the item's other classes. If that changes anything, gives what [`Self::widen`] needs to undo it.
+    /// Rules out the item's other classes. If that changes anything, gives what `widen` needs to undo it.
     pub fn narrow(&mut self, item: Item, world: World, classes: &[ClassId]) -> Option<(Item, Classes)> {
         let source = self.class_source(item, world).ok()?;
         let own = &mut self.entries[source].classes;

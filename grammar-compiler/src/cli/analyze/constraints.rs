@@ -7,9 +7,10 @@ use graphwright_analysis::derive::guarded;
 use serde_json::{Value as Json, json};
 
 use super::derive::rule_file;
-use super::{Failure, Job, Report, witness};
+use super::{Job, Report, witness};
+use crate::Error;
 
-pub(super) fn report(job: &Job, with_guards: bool, folder: Option<&Path>) -> Result<Report, Failure> {
+pub(super) fn report(job: &Job, with_guards: bool, folder: Option<&Path>) -> Result<Report, Error> {
     let (subject, host) = (job.subject, job.optional_host()?);
     let all =
         subject.constraints.iter().flat_map(|constraint| subject.rules.iter().map(move |rule| (constraint, rule)));

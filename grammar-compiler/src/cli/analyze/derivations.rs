@@ -9,9 +9,10 @@ use graphwright_analysis::sequence::{Applicable, applicability};
 use serde_json::{Value as Json, json};
 
 use super::arguments::Steps;
-use super::{Failure, Job, Report, counted, resolve};
+use super::{Job, Report, counted, resolve};
+use crate::Error;
 
-pub(super) fn sequence(job: &Job, steps: &Steps, most_states: usize) -> Result<Report, Failure> {
+pub(super) fn sequence(job: &Job, steps: &Steps, most_states: usize) -> Result<Report, Error> {
     let ((rules, flows), (host, names)) = (job.steps(steps)?, job.host()?);
     let found = applicability(job.subject, &rules, &flows, &host, &names, most_states);
     let turns = rules.iter().zip(&found.criteria);
@@ -30,7 +31,7 @@ pub(super) fn sequence(job: &Job, steps: &Steps, most_states: usize) -> Result<R
     Ok(with_derivation(job, lines, json, &found.derivation))
 }
 
-pub(super) fn parse(job: &Job, stop: Option<&Path>, most_states: usize) -> Result<Report, Failure> {
+pub(super) fn parse(job: &Job, stop: Option<&Path>, most_states: usize) -> Result<Report, Error> {
     let (host, names) = job.host()?;
     // The stop graph may be one of an imported grammar's own.
     let stop = match stop.map(|stop| resolve(job.common, Some(stop))).transpose()?.and_then(|input| input.host) {

@@ -7,16 +7,17 @@ use graphwright_core::schema::split_package;
 use serde_json::json;
 
 use super::arguments::{Derivation, Derive};
-use super::{Failure, Job, Report};
+use super::{Job, Report};
+use crate::Error;
 
 /// Some rules, and what has been derived from them.
 type Source<'p> = (Vec<&'p Named<'p>>, Seen<Vec<Derived<'p>>>);
 
-pub(super) fn report(job: &Job, options: &Derive) -> Result<Report, Failure> {
+pub(super) fn report(job: &Job, options: &Derive) -> Result<Report, Error> {
     let subject = job.subject;
     let is_single = matches!(options.kind, Derivation::Inverse | Derivation::Minimal);
     if is_single && (options.steps.sequence.is_some() || !options.steps.flow.is_empty()) {
-        return Err(Failure::Call("--sequence and --flow are for a concurrent rule"));
+        return Err(Error::usage("--sequence and --flow are for a concurrent rule"));
     }
     let word = match options.kind {
         Derivation::Inverse => {
@@ -39,7 +40,7 @@ pub(super) fn report(job: &Job, options: &Derive) -> Result<Report, Failure> {
     let (rules, flows) = job.steps(&options.steps)?;
     let overlap = match options.kind {
         Derivation::Parallel if flows.is_empty() => Overlap::Parallel,
-        Derivation::Parallel => return Err(Failure::Call("the steps of a parallel rule cannot pass elements on")),
+        Derivation::Parallel => return Err(Error::usage("the steps of a parallel rule cannot pass elements on")),
         _ if flows.is_empty() => Overlap::Dependent,
         _ => Overlap::Flows(&flows),
     };

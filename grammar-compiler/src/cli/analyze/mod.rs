@@ -23,7 +23,8 @@ use graphwright_view::Destination;
 use serde_json::Value as Json;
 
 use super::input::Input;
-use super::{Failure, Outcome, check_and_report, print, read_graph};
+use super::{Outcome, check_and_report, print, read_graph};
+use crate::Error;
 
 struct Report {
     lines: Vec<String>,
@@ -100,7 +101,7 @@ fn analyze(analysis: &Analysis) -> Outcome {
     drawn.map_err(|error| error.to_string().into()).and(printed)
 }
 
-fn resolve(common: &Common, host: Option<&Path>) -> Result<Input, Failure> {
+fn resolve(common: &Common, host: Option<&Path>) -> Result<Input, Error> {
     let mut request = common.request.clone();
     request.host = host.map(Path::to_owned);
     Input::require(&request)
@@ -114,23 +115,23 @@ fn show_progress(done: usize, all: usize) {
 }
 
 impl<'p> Job<'p> {
-    fn read(&self, path: &Path) -> Result<Host<'p>, Failure> {
+    fn read(&self, path: &Path) -> Result<Host<'p>, Error> {
         Ok(Sketch::of_graph(self.subject.program, read_graph(self.subject.program, path)?.graph()))
     }
 
-    fn optional_host(&self) -> Result<Option<Host<'p>>, Failure> {
+    fn optional_host(&self) -> Result<Option<Host<'p>>, Error> {
         self.host.as_deref().map(|path| self.read(path)).transpose()
     }
 
-    fn host(&self) -> Result<Host<'p>, Failure> {
-        self.optional_host()?.ok_or(Failure::Call("name a graph with --host"))
+    fn host(&self) -> Result<Host<'p>, Error> {
+        self.optional_host()?.ok_or(Error::usage("name a graph with --host"))
     }
 
     /// The rules in their order, and what flows between them.
-    fn steps(&self, given: &Steps) -> Result<(Vec<&'p Named<'p>>, Vec<Flow>), Failure> {
+    fn steps(&self, given: &Steps) -> Result<(Vec<&'p Named<'p>>, Vec<Flow>), Error> {
         let rules: Vec<_> = self.course.rules.iter().filter_map(|name| self.subject.named(name)).collect();
         if rules.is_empty() {
-            return Err(Failure::Call("name the steps with --rules or --sequence"));
+            return Err(Error::usage("name the steps with --rules or --sequence"));
         }
         let written = given.flow.iter().map(|written| flow(written, &rules));
         let flows = self.course.flows.iter().cloned().map(Ok).chain(written).collect::<Result<Vec<_>, _>>()?;
@@ -148,7 +149,7 @@ impl<'p> Job<'p> {
 }
 
 /// `STEP.NAME=STEP.NAME`. A rule's name means its first step that fits.
-fn flow(written: &str, rules: &[&Named]) -> Result<Flow, String> {
+fn flow(written: &str, rules: &[&Named]) -> Result<Flow, Error> {
     let end = |text: &str, first: usize| {
         let (step, element) = text.trim().rsplit_once('.')?;
         let by_name = (first..rules.len())
@@ -160,7 +161,9 @@ fn flow(written: &str, rules: &[&Named]) -> Result<Flow, String> {
         let from = end(from, 0)?;
         Some(Flow { to: end(to, from.0 + 1)?, from })
     });
-    flow.ok_or_else(|| format!("`{written}` does not lead from one step to a later one\nhelp: write it as 1.x=2.y"))
+    flow.ok_or_else(|| {
+        Error::new(format!("`{written}` does not lead from one step to a later one\nhelp: write it as 1.x=2.y"))
+    })
 }
 
 fn counted(count: usize, one: &str, several: &str) -> String {

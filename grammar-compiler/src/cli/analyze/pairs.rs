@@ -10,7 +10,8 @@ use graphwright_io::{atomic, text};
 use serde_json::{Value as Json, json};
 
 use super::arguments::Pairs;
-use super::{Failure, Job, Report, counted, witness};
+use super::{Job, Report, counted, witness};
+use crate::Error;
 
 /// JSON holds so many witnesses for two rules, unless more are asked for by `--list` or `--witnesses`.
 const USUAL_WITNESSES: usize = 3;
@@ -23,9 +24,9 @@ pub(super) fn report(
     relation: Relation,
     with_switches: bool,
     bound: Option<Bound>,
-) -> Result<Report, Failure> {
+) -> Result<Report, Error> {
     if given.graph.as_deref().is_some_and(|path| !matches!(&*text::ending(path), "dot" | "gv")) {
-        return Err(Failure::Call("the file of --graph must end in .dot"));
+        return Err(Error::usage("the file of --graph must end in .dot"));
     }
     let host = (given.in_host || given.common.host.is_some()).then(|| job.host()).transpose()?;
     let (names, rules) = (host.as_ref().map_or(&[][..], |host| &host.1), &job.subject.rules);

@@ -3,9 +3,10 @@
 use graphwright_analysis::termination::{Layer, bound, find_layers, given_layers, prove};
 use serde_json::{Value as Json, json};
 
-use super::{Failure, Job, Report};
+use super::{Job, Report};
+use crate::Error;
 
-pub(super) fn report(job: &Job, finds_layers: bool) -> Result<Report, Failure> {
+pub(super) fn report(job: &Job, finds_layers: bool) -> Result<Report, Error> {
     let subject = job.subject;
     let layers = if finds_layers { find_layers(subject, job.workers) } else { given_layers(subject) };
     let is_proved = layers.iter().all(|layer| layer.obstacles.is_empty());

@@ -9,6 +9,8 @@ use graphwright_formats::format;
 use graphwright_formats::grs::Omissions;
 use serde_json::{Value as Json, json};
 
+use crate::error::{Context, Error, Result};
+
 /// In a host, an element keeps its name. Otherwise `1.a=2.b` is the first rule's `a` and the second rule's `b`.
 fn name(witness: &Witness, item: Item, host_names: &[String]) -> String {
     let in_host = witness.example.sketch.label(item).and_then(|label| host_names.get(label as usize));
@@ -74,16 +76,16 @@ pub fn to_json(witness: &Witness, host_names: &[String]) -> Json {
 }
 
 /// Writes the graph before the two steps. `words` are names from the grammar, so only their harmless letters are kept.
-pub fn save(witness: &Witness, host_names: &[String], folder: &Path, words: &[&str]) -> Result<PathBuf, String> {
+pub fn save(witness: &Witness, host_names: &[String], folder: &Path, words: &[&str]) -> Result<PathBuf> {
     let harmless =
         |word: &&str| word.chars().take(60).map(|it| if it.is_alphanumeric() { it } else { '_' }).collect::<String>();
     let path = folder.join(words.iter().map(harmless).collect::<Vec<_>>().join("-") + ".grs");
-    std::fs::create_dir_all(folder).map_err(|cause| format!("cannot create {}: {cause}", folder.display()))?;
+    std::fs::create_dir_all(folder).cannot("create", folder)?;
     let (example, items) = (&witness.example, witness.example.sketch.items(0).collect::<Vec<_>>());
     let before = example.sketch.snapshot(0, &|term| example.value(&term));
     let written = before.to_graph(&|item| name(witness, items[item], host_names)).and_then(|graph| {
         let model = Some(graph.model().name.as_str());
         format::write_grs(&path, &graph, &Omissions::default(), |writer| writer.subgraph(&graph, &graph, model))
     });
-    written.map(|_| path).map_err(|error| error.to_string())
+    written.map(|_| path).map_err(Error::new)
 }

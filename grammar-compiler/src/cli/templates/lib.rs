@@ -6,7 +6,8 @@ pub mod grammar {
 }
 
 use grammar::{Graph, rules};
-use graphwright_runtime::Result;
+pub use graphwright_runtime as runtime;
+use runtime::Result;
 
 /// Builds roads until none is missing, and counts them.
 pub fn complete(graph: &mut Graph) -> Result<usize> {

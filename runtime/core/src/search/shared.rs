@@ -8,7 +8,7 @@ use crate::schema::RuleId;
 use crate::value::Value;
 
 impl Search {
-    /// [`Self::run`] without agendas, new indices, or a note of where to resume.
+    /// `run` without agendas, new indices, or a note of where to resume.
     pub fn run_shared(
         &mut self,
         env: &Env,

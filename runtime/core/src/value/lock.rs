@@ -26,7 +26,7 @@ impl<F: FnMut()> Drop for Finally<F> {
 ///
 /// # Safety
 /// The process must have no other thread. Until `program` ends, a second thread may touch values only inside
-/// [`multi_threaded`] or [`scope`], or after [`lock_from_now_on`].
+/// [`multi_threaded`] or [`scope`], or after `lock_from_now_on`.
 pub unsafe fn single_threaded<T>(program: impl FnOnce() -> T) -> T {
     REASONS_TO_LOCK.fetch_sub(1, Relaxed);
     let _restore = Finally(|| _ = REASONS_TO_LOCK.fetch_add(1, Relaxed));

@@ -1,6 +1,6 @@
 //! The shell: GrShell's language, for scripts and for people.
 //!
-//! `parse` turns a line into a [`Command`], and the modules named after groups of commands carry it out. Results go to
+//! `parse` turns a line into a `Command`, and the modules named after groups of commands carry it out. Results go to
 //! standard output in GrShell's words, since people's test scripts compare them. All else goes to standard error.
 
 mod command;

@@ -102,22 +102,34 @@ impl<M> Serialize for Graph<M> {
     }
 }
 
+fn read_graph<'de, M, D: Deserializer<'de>>(grammar: &Grammar, deserializer: D) -> Result<Graph<M>, D::Error> {
+    let mut graph = Graph::for_grammar(grammar);
+    read::fill(Graph::from_env_mut(graph.env_mut()), &Document::deserialize(deserializer)?)
+        .map_err(D::Error::custom)?;
+    Ok(graph)
+}
+
+/// Reads a graph without externals. For one with them, use a graph that has them as the [`DeserializeSeed`].
 impl<'de, M: Model> Deserialize<'de> for Graph<M> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut graph = Self::new();
-        read::fill(Graph::from_env_mut(graph.env_mut()), &Document::deserialize(deserializer)?)
-            .map_err(D::Error::custom)?;
-        Ok(graph)
+        read_graph(&M::grammar(), deserializer)
     }
 }
 
-/// Reads a graph of this grammar.
+/// Reads a new graph with the grammar and the externals of this one, which stays as it is.
+impl<'de, M> DeserializeSeed<'de> for &Graph<M> {
+    type Value = Graph<M>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Graph<M>, D::Error> {
+        read_graph(&self.grammar(), deserializer)
+    }
+}
+
+/// Reads a graph of this grammar. If that came from a graph with externals, the new graph has them too.
 impl<'de> DeserializeSeed<'de> for &Grammar {
     type Value = Graph;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Graph, D::Error> {
-        let mut graph = self.new_graph();
-        read::fill(&mut graph, &Document::deserialize(deserializer)?).map_err(D::Error::custom)?;
-        Ok(graph)
+        read_graph(self, deserializer)
     }
 }

@@ -53,7 +53,8 @@ impl Typed<'_, '_> {
                 #(#declarations)*
             }
 
-            /// An empty graph whose rules call `externals`. It shares objects and subgraphs only with its duplicates.
+            /// An empty graph whose rules call `externals`. It shares them, and objects and subgraphs, only with its
+            /// duplicates and the graphs that are deserialised with it as the seed.
             pub fn with_externals(externals: impl Externals) -> Graph {
                 Graph::for_grammar(&runtime::Grammar::of(::std::sync::Arc::new(grammar_with(externals))))
             }
