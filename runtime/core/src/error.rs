@@ -52,6 +52,7 @@ impl Error {
     }
 
     #[cold]
+    #[doc(hidden)]
     pub fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { message: message.into(), places: Vec::new(), kind }))
     }

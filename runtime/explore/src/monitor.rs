@@ -35,6 +35,7 @@ pub enum Stop {
 
 impl Stop {
     /// The word for it in JSON, and a sentence.
+    #[doc(hidden)]
     pub fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Depth => ("depth", "the limit on depth was reached"),

@@ -50,6 +50,7 @@ impl External {
         self.0.class
     }
 
+    #[doc(hidden)]
     pub fn class_name<'m>(&self, model: &'m Model) -> &'m str {
         let class = self.class().and_then(|id| model.externals.get(id.index()));
         class.map_or("object", |class| &class.name)

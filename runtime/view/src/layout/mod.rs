@@ -33,6 +33,7 @@ pub enum Layout {
 }
 
 impl Layout {
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Self::Organic => "Organic",
