@@ -114,6 +114,18 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
+#[cfg(feature = "sqlite")]
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::new(match error.sqlite_error_code() {
+            Some(rusqlite::ErrorCode::DatabaseBusy) => {
+                "another process has it open, and there can be only one writer".to_owned()
+            }
+            _ => error.to_string(),
+        })
+    }
+}
+
 /// Lets generated code write `fallible().at("rules.grg:12")?`.
 pub trait At {
     #[must_use]

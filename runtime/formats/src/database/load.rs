@@ -10,7 +10,7 @@ use rusqlite::types::ValueRef as Cell;
 use rusqlite::{Connection, OptionalExtension};
 use rustc_hash::FxHashMap;
 
-use super::{Dialog, HOST, Parameters, Rows, sql_error};
+use super::{Dialog, HOST, Parameters, Rows};
 
 pub fn load(
     database: &Connection,
@@ -72,11 +72,10 @@ impl Loader<'_> {
     fn elements(&mut self, graph_row: i64, graph_id: GraphId) -> Result<()> {
         let query =
             "SELECT id, class, name, source, target FROM entities WHERE graph = ? ORDER BY source IS NOT NULL, id";
-        let mut query = self.database.prepare_cached(query).map_err(sql_error)?;
-        let mut rows = query.query([graph_row]).map_err(sql_error)?;
-        while let Some(row) = rows.next().map_err(sql_error)? {
-            let (id, class, name, source, target): (i64, String, String, Option<i64>, Option<i64>) =
-                row.try_into().map_err(sql_error)?;
+        let mut query = self.database.prepare_cached(query)?;
+        let mut rows = query.query([graph_row])?;
+        while let Some(row) = rows.next()? {
+            let (id, class, name, source, target): (i64, String, String, Option<i64>, Option<i64>) = row.try_into()?;
             let class =
                 self.class(&class, if source.is_some() { ClassId::ARBITRARY_EDGE } else { ClassId::NODE }, id)?;
             let ends = [source, target].map(|end| self.values.get(&end?)?.as_node().ok());
@@ -99,24 +98,19 @@ impl Loader<'_> {
         let (database, model) = (self.database, self.model);
         let attributes = model[class].attributes().iter().filter(|&&attribute| !model[attribute].is_const);
         let mut values: Vec<_> = attributes.map(|&attribute| (attribute, self.default(&model[attribute].ty))).collect();
-        let mut query = database
-            .prepare_cached(
-                "SELECT attribute, key, value, position FROM cells WHERE owner = ? ORDER BY attribute, position",
-            )
-            .map_err(sql_error)?;
-        let mut rows = query.query([id]).map_err(sql_error)?;
-        while let Some(row) = rows.next().map_err(sql_error)? {
-            let (name, key, cell) = (
-                row.get_ref(0).map_err(sql_error)?.as_str().map_err(|_| damaged(id))?,
-                row.get_ref(1).map_err(sql_error)?,
-                row.get_ref(2).map_err(sql_error)?,
-            );
+        let mut query = database.prepare_cached(
+            "SELECT attribute, key, value, position FROM cells WHERE owner = ? ORDER BY attribute, position",
+        )?;
+        let mut rows = query.query([id])?;
+        while let Some(row) = rows.next()? {
+            let (name, key, cell) =
+                (row.get_ref(0)?.as_str().map_err(|_| damaged(id))?, row.get_ref(1)?, row.get_ref(2)?);
             let Some((attribute, value)) = values.iter_mut().find(|(attribute, _)| model[*attribute].name == name)
             else {
                 continue;
             };
             match &model[*attribute].ty {
-                _ if row.get::<_, i64>(3).map_err(sql_error)? < 0 => *value = Value::Null,
+                _ if row.get::<_, i64>(3)? < 0 => *value = Value::Null,
                 Type::Map(key_type, ty) => {
                     value
                         .as_container()?
@@ -194,10 +188,9 @@ impl Loader<'_> {
         if let Some(value) = self.values.get(&id) {
             return Ok(value.clone());
         }
-        let mut query =
-            self.database.prepare_cached("SELECT class, name, graph FROM entities WHERE id = ?").map_err(sql_error)?;
+        let mut query = self.database.prepare_cached("SELECT class, name, graph FROM entities WHERE id = ?")?;
         let row: Option<(Option<String>, Option<String>, Option<i64>)> =
-            query.query_row([id], |row| row.try_into()).optional().map_err(sql_error)?;
+            query.query_row([id], |row| row.try_into()).optional()?;
         let value = match row {
             None => self.stand_in(ty).ok_or_else(|| damaged(id))?,
             Some((_, _, Some(_))) if *ty == Type::Graph => return Err(damaged(id)),
@@ -236,24 +229,12 @@ impl Loader<'_> {
     }
 
     fn sweep(&self) -> Result<()> {
-        let mut query = self.database.prepare("SELECT id FROM entities").map_err(sql_error)?;
-        let mut stored = query
-            .query_map([], |row| row.get(0))
-            .map_err(sql_error)?
-            .collect::<rusqlite::Result<Vec<i64>>>()
-            .map_err(sql_error)?;
+        let mut query = self.database.prepare("SELECT id FROM entities")?;
+        let mut stored = query.query_map([], |row| row.get(0))?.collect::<rusqlite::Result<Vec<i64>>>()?;
         stored.retain(|id| !self.values.contains_key(id));
         for id in stored {
-            self.database
-                .prepare_cached("DELETE FROM cells WHERE owner = ?")
-                .map_err(sql_error)?
-                .execute([id])
-                .map_err(sql_error)?;
-            self.database
-                .prepare_cached("DELETE FROM entities WHERE id = ?")
-                .map_err(sql_error)?
-                .execute([id])
-                .map_err(sql_error)?;
+            self.database.prepare_cached("DELETE FROM cells WHERE owner = ?")?.execute([id])?;
+            self.database.prepare_cached("DELETE FROM entities WHERE id = ?")?.execute([id])?;
         }
         Ok(())
     }
