@@ -129,7 +129,7 @@ fn a_deserialised_graph_has_the_externals_of_its_seed() {
         }
 
         fn told<M>(mut graph: Graph<M>) -> Result<String> {
-            let sequence = "tell ;> for { c:Crate in nodes(Crate); g:graph = c.inside ;> in g { tell } }";
+            let sequence = "tell ;> for { c:Crate in nodes(Crate); { g:graph = c.inside } ;> in g { tell } }";
             Ok(graph.capture(|graph| graph.run(sequence))?.1)
         }
 
