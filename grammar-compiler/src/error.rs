@@ -59,6 +59,14 @@ impl From<String> for Error {
     }
 }
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+impl From<graphwright_runtime::Error> for Error {
+    fn from(error: graphwright_runtime::Error) -> Self {
+        Self::new(error)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)

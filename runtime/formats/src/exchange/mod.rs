@@ -29,7 +29,6 @@ use graphwright_core::graph::Graph;
 use graphwright_io::atomic::AtomicFile;
 use graphwright_io::text::{self, TextReader};
 pub use gxl::{GxlGraphs, write_model as write_gxl_model};
-pub use json::Quoted;
 pub use node_link::write_within as write_node_link;
 pub use xml::escaped;
 
@@ -78,12 +77,12 @@ impl Warnings {
 
 /// A line of a file that is being read.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct FileLine<'a> {
     path: &'a Path,
     line: u64,
 }
 
-impl Place<'_> {
+impl FileLine<'_> {
     #[cold]
     fn error(self, cause: impl Display) -> Error {
         Error::new(format!("{}:{}: {cause}", self.path.display(), self.line))
