@@ -306,5 +306,5 @@ fn write_graph(path: &Path, rules: &[Named], conflicts: &[Entry], dependencies: 
         edges(dependencies, "enables", &[("color", &"blue"), ("style", &"dashed")])?;
         graph.end()
     });
-    written.map_err(|error| error.to_string())
+    written.map_err(Error::new)
 }
