@@ -33,15 +33,15 @@ pub use workspace::{Workspace, files_below};
 const PAUSE: Duration = Duration::from_millis(60);
 
 /// Serves on standard input and output, until the editor says to stop. Needs a large stack, as parsing does.
-pub fn serve() -> Result<(), String> {
+pub fn serve() -> Result<(), crate::Error> {
     let (connection, threads) = Connection::stdio();
-    let (id, parameters) = connection.initialize_start().map_err(|cause| cause.to_string())?;
-    let introduction = serde_json::to_value(introduction()).map_err(|cause| cause.to_string())?;
-    connection.initialize_finish(id, introduction).map_err(|cause| cause.to_string())?;
+    let (id, parameters) = connection.initialize_start().map_err(crate::Error::new)?;
+    let introduction = serde_json::to_value(introduction()).map_err(crate::Error::new)?;
+    connection.initialize_finish(id, introduction).map_err(crate::Error::new)?;
     let folders =
         Folders::deserialize(&parameters).unwrap_or_default().uris().filter_map(|uri| path_of(&uri.0)).collect();
     Server { connection, workspace: Workspace::new(folders), has_changed: false }.run()?;
-    threads.join().map_err(|cause| cause.to_string())
+    threads.join().map_err(crate::Error::new)
 }
 
 fn introduction() -> InitializeResult {
@@ -92,16 +92,19 @@ struct Server {
 }
 
 impl Server {
-    fn run(mut self) -> Result<(), String> {
+    fn run(mut self) -> Result<(), crate::Error> {
         loop {
             let receiver = &self.connection.receiver;
             let soon = self.has_changed.then(|| receiver.recv_timeout(PAUSE).ok()).flatten();
             if soon.is_none() && std::mem::take(&mut self.has_changed) {
                 self.publish_diagnostics();
             }
-            match soon.or_else(|| receiver.recv().ok()).ok_or("the editor has left without `shutdown`")? {
+            match soon
+                .or_else(|| receiver.recv().ok())
+                .ok_or_else(|| crate::Error::new("the editor has left without `shutdown`"))?
+            {
                 Message::Request(request) => {
-                    if self.connection.handle_shutdown(&request).map_err(|cause| cause.to_string())? {
+                    if self.connection.handle_shutdown(&request).map_err(crate::Error::new)? {
                         return Ok(());
                     }
                     self.send(self.respond(request));

@@ -13,7 +13,8 @@ use graphwright_io::text;
 use serde_json::{Value as Json, json};
 
 use super::arguments::Pairs;
-use super::{Failure, Job, Report, counted, witness};
+use super::{Job, Report, counted, witness};
+use crate::Error;
 
 /// JSON holds so many witnesses for two rules, unless more are asked for by `--list` or `--witnesses`.
 const USUAL_WITNESSES: usize = 3;
@@ -48,9 +49,9 @@ pub(super) fn report(
     relation: Relation,
     with_switches: bool,
     bound: Option<Bound>,
-) -> Result<Report, Failure> {
+) -> Result<Report, Error> {
     if given.graph.as_deref().is_some_and(|path| !matches!(&*text::ending(path), "dot" | "gv")) {
-        return Err(Failure::Call("the file of --graph must end in .dot"));
+        return Err(Error::usage("the file of --graph must end in .dot"));
     }
     let (host, host_names) = (given.in_host || given.common.host.is_some()).then(|| job.host()).transpose()?.unzip();
     let host_names = host_names.unwrap_or_default();
@@ -131,7 +132,7 @@ fn join_all<'p>(job: &Job<'p>, table: &mut [Entry<'p>], bound: Bound) {
     }
 }
 
-fn save_witnesses(entry: &mut Entry, host_names: &[String], folder: &Path) -> Result<(), String> {
+fn save_witnesses(entry: &mut Entry, host_names: &[String], folder: &Path) -> Result<(), Error> {
     let Entry { first, second, examples, .. } = entry;
     for (position, example) in examples.iter_mut().enumerate() {
         let [row, column, number] = [first.position, second.position, position].map(|it| (it + 1).to_string());
@@ -287,7 +288,7 @@ impl Joins {
     }
 }
 
-fn write_graph(path: &Path, rules: &[Named], conflicts: &[Entry], dependencies: &[Entry]) -> Result<(), String> {
+fn write_graph(path: &Path, rules: &[Named], conflicts: &[Entry], dependencies: &[Entry]) -> Result<(), Error> {
     let id = |position: usize| format!("r{position}");
     let written = write_text(path, |out| {
         let mut graph = Digraph::begin(out, "relations")?;
@@ -305,5 +306,5 @@ fn write_graph(path: &Path, rules: &[Named], conflicts: &[Entry], dependencies: 
         edges(dependencies, "enables", &[("color", &"blue"), ("style", &"dashed")])?;
         graph.end()
     });
-    written.map_err(|error| error.to_string())
+    written.map_err(Error::new)
 }
