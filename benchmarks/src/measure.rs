@@ -36,7 +36,7 @@ fn once(mut command: Command) -> io::Result<Cost> {
 }
 
 /// The standard library does not tell a child's peak memory.
-#[allow(unsafe_code)]
+#[expect(unsafe_code)]
 fn wait(process: u32) -> io::Result<(i32, libc::rusage)> {
     // SAFETY: `rusage` is plain numbers, for which zero is a value.
     let (mut status, mut usage) = (0, unsafe { std::mem::zeroed() });

@@ -42,7 +42,7 @@ pub fn load(rules: impl AsRef<Path>) -> Result<Grammar, Error> {
     Ok(Grammar::of(Arc::new(grammar)))
 }
 
-#[allow(unsafe_code)]
+#[expect(unsafe_code)]
 fn open(path: &Path) -> Result<compiled::Grammar, Box<dyn std::error::Error>> {
     // SAFETY: the library is generated code from the user's private cache, and runs nothing when it is opened.
     let library = unsafe { Library::new(path) }?;

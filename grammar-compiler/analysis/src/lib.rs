@@ -157,7 +157,7 @@ impl<'p> Subject<'p> {
     }
 
     /// False if the rule's conditions are known to contradict each other.
-    pub fn can_apply(&self, named: &Named) -> bool {
+    pub(crate) fn can_apply(&self, named: &Named) -> bool {
         let has_a_graph = |rule: &Rule| {
             let visit = each_start(self.program, rule, &Cell::new(1_000), &mut |sketch, binding| {
                 let finding = Question::new(vec![Goal::Holds(&rule.left, binding.clone(), 0)]).answer(sketch);

@@ -80,7 +80,7 @@ impl<'p> Runner<'p> {
     }
 
     /// `look` gets the graph with both worlds, and the binding with what the step has created.
-    pub fn apply_and(
+    pub(crate) fn apply_and(
         &self,
         graph: &Sketch<'p>,
         step: &Match<'p>,

@@ -12,6 +12,7 @@
 pub mod emit;
 pub mod plan;
 
+use graphwright_core::error::Result;
 use graphwright_core::graph::Graph;
 use graphwright_front::ir::Program;
 use graphwright_front::source::Sources;
@@ -27,6 +28,6 @@ pub fn generate_library(program: &Program, sources: &Sources, profile: bool) -> 
 }
 
 /// The search plans of one rule, or of all, perhaps as they fare on a `host` graph.
-pub fn explain(program: &Program, rule: Option<&str>, host: Option<&Graph>) -> Result<String, String> {
+pub fn explain(program: &Program, rule: Option<&str>, host: Option<&Graph>) -> Result<String> {
     plan::explain(&plan::Plans::new(program), rule, host)
 }

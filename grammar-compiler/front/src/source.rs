@@ -88,7 +88,7 @@ impl SourceFile {
     }
 
     /// The whole lines that `span` touches, and the number of the first.
-    pub fn lines_around(&self, span: Span) -> (Range<usize>, u32) {
+    pub(crate) fn lines_around(&self, span: Span) -> (Range<usize>, u32) {
         let first = self.line_starts.partition_point(|&start| start <= span.start);
         let after = self.line_starts.partition_point(|&start| start <= span.end);
         let end = self.line_starts.get(after).map_or(self.text.len(), |&start| start as usize);
@@ -137,6 +137,6 @@ pub fn path_beside(from: &Path, written: &str) -> PathBuf {
     text::resolve(from.parent().unwrap_or(Path::new("")), written)
 }
 
-pub fn is_model_file(path: &Path) -> bool {
+pub(crate) fn is_model_file(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gm"))
 }

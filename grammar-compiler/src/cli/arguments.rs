@@ -17,7 +17,7 @@ pub struct Grw {
 }
 
 #[derive(Subcommand)]
-#[allow(clippy::large_enum_variant, reason = "a process has one")]
+#[expect(clippy::large_enum_variant, reason = "a process has one")]
 pub enum Command {
     #[command(flatten)]
     Task(Box<Task<Source>>),

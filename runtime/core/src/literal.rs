@@ -40,7 +40,7 @@ pub fn integer(text: &str, bits: u32) -> Option<i64> {
 }
 
 /// The length, with both quotes, of the string that `text` starts with. Nothing if the text ends first.
-pub fn string_length(text: &str) -> Option<usize> {
+pub(crate) fn string_length(text: &str) -> Option<usize> {
     length_until(text, |_| false)
 }
 

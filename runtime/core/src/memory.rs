@@ -76,4 +76,4 @@ pub fn give_back() {
 }
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu", not(miri))))]
-pub fn give_back() {}
+pub(crate) fn give_back() {}

@@ -147,7 +147,7 @@ impl Offer {
     }
 
     /// The matches that hold the one of `step`, and its position.
-    pub fn match_of(&self, step: EnabledStep) -> Option<(&Matches, usize)> {
+    pub(crate) fn match_of(&self, step: EnabledStep) -> Option<(&Matches, usize)> {
         step.found.map(|(batch, index)| (&self.found[batch], index))
     }
 
@@ -177,7 +177,7 @@ impl Offer {
         Some(self.steps.swap_remove(position.unwrap_or(last)))
     }
 
-    pub fn total_weight(&self) -> f64 {
+    pub(crate) fn total_weight(&self) -> f64 {
         self.steps.iter().map(|step| step.weight).sum()
     }
 

@@ -43,7 +43,7 @@ impl Designs {
         self.values(state).iter().zip(&self.signs).map(|(value, sign)| value * sign)
     }
 
-    pub fn is_feasible(&self, state: u32) -> bool {
+    pub(crate) fn is_feasible(&self, state: u32) -> bool {
         self.is_feasible.get(state as usize) == Some(&true)
     }
 

@@ -26,7 +26,7 @@ impl Census {
     }
 
     /// The types that have instances, with their numbers.
-    pub fn by_type<'a>(&'a self, graph: &'a Graph, kind: Counted) -> Vec<(&'a str, usize)> {
+    pub(crate) fn by_type<'a>(&'a self, graph: &'a Graph, kind: Counted) -> Vec<(&'a str, usize)> {
         let mut totals = std::collections::BTreeMap::new();
         for (name, count) in self.counts(graph, kind).filter(|&(_, count)| count > 0) {
             *totals.entry(name).or_default() += count;
@@ -60,7 +60,7 @@ pub fn named_elements(env: &Env, found: &Value) -> Vec<(String, String)> {
 }
 
 /// The nodes and edges of a match's value: each member's name, with the name of its element.
-pub fn all_elements(env: &Env, found: &Value) -> Vec<(String, String)> {
+pub(crate) fn all_elements(env: &Env, found: &Value) -> Vec<(String, String)> {
     let (Value::Match(found), graph) = (found, env.graph()) else { return Vec::new() };
     let members = env.schema().actions[found.ty()].members.iter().zip(found.members());
     let named = members.filter_map(|(member, value)| {

@@ -21,7 +21,7 @@ pub fn is_plain(ty: &Type) -> bool {
 
 /// Appends `value` if it is null, a scalar or a string, and returns whether it was.
 #[inline]
-pub fn write_scalar(model: &Model, value: &Value, text: &mut String) -> bool {
+pub(crate) fn write_scalar(model: &Model, value: &Value, text: &mut String) -> bool {
     match *value {
         Value::Null => text.push_str("null"),
         Value::Bool(value) => text.push_str(if value { "True" } else { "False" }),
@@ -53,7 +53,7 @@ fn write_integer(value: i64, suffix: &str, text: &mut String) {
 
 /// Several times as fast as `write!`, which matters for a file that is mostly numbers.
 #[inline]
-pub fn write_digits<const BASE: u64>(mut number: u64, text: &mut String) {
+pub(crate) fn write_digits<const BASE: u64>(mut number: u64, text: &mut String) {
     let (mut digits, mut start) = ([0; 20], 20);
     loop {
         start -= 1;
@@ -150,7 +150,7 @@ fn enum_item(model: &Model, id: EnumId, word: &str) -> Parsed<Value> {
 }
 
 /// The type of a word that stands alone, if it is a scalar's spelling.
-pub fn type_of_word(model: &Model, word: &str) -> Option<Type> {
+pub(crate) fn type_of_word(model: &Model, word: &str) -> Option<Type> {
     if matches!(word, "true" | "false" | "True" | "False") {
         return Some(Type::Boolean);
     }

@@ -3,7 +3,7 @@
 //! There is one graph type for both interfaces. A typed graph differs from a generic one only in its parameter, which
 //! ties it to the handles and calls that were generated for its grammar; those reach the runtime through `typed`.
 
-#[allow(unsafe_code)]
+#[expect(unsafe_code)]
 mod borrowed;
 mod edit;
 #[cfg(feature = "explore")]

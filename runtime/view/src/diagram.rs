@@ -30,7 +30,7 @@ impl Label {
         Self { title: title.into(), lines: Vec::new() }
     }
 
-    pub fn all_lines(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn all_lines(&self) -> impl Iterator<Item = &str> {
         Some(&self.title).filter(|title| !title.is_empty()).into_iter().chain(&self.lines).map(String::as_str)
     }
 
@@ -170,7 +170,7 @@ impl Diagram {
     }
 
     /// Moves each loose junction into the innermost group that holds all of its neighbours, which keeps its edges short.
-    pub fn tuck_in_junctions(&mut self) {
+    pub(crate) fn tuck_in_junctions(&mut self) {
         let is_loose = |node: &Node| node.parent.is_none() && self.style(&node.figure).shape == Some(Shape::Dot);
         let mut is_junction: Vec<_> = self.nodes.iter().map(is_loose).collect();
         self.nodes.iter().filter_map(|node| node.parent).for_each(|group| is_junction[group] = false);

@@ -20,19 +20,19 @@ impl Path {
         self
     }
 
-    pub fn move_to(self, place: Point) -> Self {
+    pub(crate) fn move_to(self, place: Point) -> Self {
         self.with('M', [place; 3])
     }
 
-    pub fn line_to(self, place: Point) -> Self {
+    pub(crate) fn line_to(self, place: Point) -> Self {
         self.with('L', [place; 3])
     }
 
-    pub fn bend_to(self, control: Point, place: Point) -> Self {
+    pub(crate) fn bend_to(self, control: Point, place: Point) -> Self {
         self.with('Q', [control, place, place])
     }
 
-    pub fn polygon(corners: &[Point]) -> Self {
+    pub(crate) fn polygon(corners: &[Point]) -> Self {
         corners[1..]
             .iter()
             .fold(Self::from(corners[0]), |path, &corner| path.line_to(corner))
@@ -111,8 +111,8 @@ pub struct Font {
 
 impl Font {
     pub const HEADING: Self = Self { size: 16.0, bold: true, paint: Paint::INK };
-    pub const TITLE: Self = Self { size: 13.0, bold: true, paint: Paint::INK };
-    pub const BODY: Self = Self { size: 12.0, bold: false, paint: Paint::INK };
+    pub(crate) const TITLE: Self = Self { size: 13.0, bold: true, paint: Paint::INK };
+    pub(crate) const BODY: Self = Self { size: 12.0, bold: false, paint: Paint::INK };
     pub const SMALL: Self = Self { size: 11.0, bold: false, paint: Paint::MUTED };
 
     pub fn measure(self, line: &str) -> Point {
@@ -145,7 +145,7 @@ impl Ink {
         Self::Shape { path, fill: Some(paint), pen: None }
     }
 
-    pub fn centred(line: &str, centre: Point, font: Font) -> Self {
+    pub(crate) fn centred(line: &str, centre: Point, font: Font) -> Self {
         Self::Text { line: line.to_owned(), frame: Rect { centre, size: font.measure(line) }, font, flush: false }
     }
 
@@ -174,7 +174,7 @@ impl Drawing {
         }
     }
 
-    pub fn inks(&self) -> impl Iterator<Item = &Ink> {
+    pub(crate) fn inks(&self) -> impl Iterator<Item = &Ink> {
         self.runs.iter().flat_map(|(_, inks)| inks)
     }
 
@@ -194,7 +194,7 @@ impl Drawing {
     }
 
     /// Adds `other` with its top left corner at `corner`.
-    pub fn paste(&mut self, mut other: Self, corner: Point) {
+    pub(crate) fn paste(&mut self, mut other: Self, corner: Point) {
         let by = corner - other.bounds().corner();
         for ink in other.runs.iter_mut().flat_map(|(_, inks)| inks) {
             match ink {
@@ -206,12 +206,12 @@ impl Drawing {
     }
 
     /// Adds `other` below what there is, flush left.
-    pub fn append_below(&mut self, other: Self, gap: f32) {
+    pub(crate) fn append_below(&mut self, other: Self, gap: f32) {
         let bounds = self.bounds();
         self.paste(other, point(bounds.corner().x, bounds.far_corner().y + gap));
     }
 
-    pub fn of_lines(lines: &[String], font: Font) -> Self {
+    pub(crate) fn of_lines(lines: &[String], font: Font) -> Self {
         let at = |row: usize| point(0.0, row as f32 * font.size * 1.45);
         let mut drawing = Self::default();
         drawing.add(None, lines.iter().enumerate().map(|(row, line)| Ink::flush(line, at(row), font)).collect());

@@ -33,7 +33,7 @@ pub enum Labels {
 }
 
 impl Labels {
-    pub fn suiting(nodes: usize, edges: usize) -> Self {
+    pub(crate) fn suiting(nodes: usize, edges: usize) -> Self {
         match (nodes, edges) {
             (..=24, ..=40) => Self::Rich,
             (..=40, ..=100) => Self::Brief,

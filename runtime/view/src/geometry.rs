@@ -14,7 +14,7 @@ pub const fn point(x: f32, y: f32) -> Point {
 }
 
 impl Point {
-    pub fn at_angle(angle: f32) -> Self {
+    pub(crate) fn at_angle(angle: f32) -> Self {
         point(angle.cos(), angle.sin())
     }
 
@@ -95,7 +95,7 @@ pub struct Rect {
 }
 
 impl Rect {
-    pub fn from_corner(corner: Point, size: Point) -> Self {
+    pub(crate) fn from_corner(corner: Point, size: Point) -> Self {
         Self { centre: corner + size * 0.5, size }
     }
 
@@ -117,7 +117,7 @@ impl Rect {
         self.centre - self.size * 0.5
     }
 
-    pub fn far_corner(self) -> Point {
+    pub(crate) fn far_corner(self) -> Point {
         self.centre + self.size * 0.5
     }
 

@@ -69,10 +69,10 @@ pub struct Paint {
 }
 
 impl Paint {
-    pub const PAPER: Self = Self { light: WHITE, dark: Rgb(0x14171f) };
-    pub const INK: Self = Self { light: Rgb(0x1d2433), dark: Rgb(0xe8ebf2) };
-    pub const MUTED: Self = Self { light: Rgb(0x5b6679), dark: Rgb(0xa3adbf) };
-    pub const RULING: Self = Self { light: Rgb(0xdfe3eb), dark: Rgb(0x2e3442) };
+    pub(crate) const PAPER: Self = Self { light: WHITE, dark: Rgb(0x14171f) };
+    pub(crate) const INK: Self = Self { light: Rgb(0x1d2433), dark: Rgb(0xe8ebf2) };
+    pub(crate) const MUTED: Self = Self { light: Rgb(0x5b6679), dark: Rgb(0xa3adbf) };
+    pub(crate) const RULING: Self = Self { light: Rgb(0xdfe3eb), dark: Rgb(0x2e3442) };
 
     pub fn exactly(color: Rgb) -> Self {
         Self { light: color, dark: color }
@@ -88,13 +88,13 @@ impl Paint {
     }
 
     /// For small text in this colour.
-    pub fn lettering(hue: Rgb) -> Self {
+    pub(crate) fn lettering(hue: Rgb) -> Self {
         let line = Self::line(hue);
         Self { light: line.light.mixed(BLACK, 0.25), dark: line.dark.mixed(WHITE, 0.2) }
     }
 
     /// The paper with this share of a colour.
-    pub fn wash(hue: Rgb, share: f32) -> Self {
+    pub(crate) fn wash(hue: Rgb, share: f32) -> Self {
         Self {
             light: Self::PAPER.light.mixed(hue, share),
             dark: Self::PAPER.dark.mixed(Self::line(hue).dark, (share * 1.35).min(1.0)),
@@ -102,7 +102,7 @@ impl Paint {
     }
 
     /// For text on exactly this colour.
-    pub fn readable_on(color: Rgb) -> Self {
+    pub(crate) fn readable_on(color: Rgb) -> Self {
         Self::exactly(if color.brightness() > 0.5 { Self::INK.light } else { WHITE })
     }
 
@@ -110,7 +110,7 @@ impl Paint {
         if theme == Theme::Dark { self.dark } else { self.light }
     }
 
-    pub fn css(self, theme: Theme) -> String {
+    pub(crate) fn css(self, theme: Theme) -> String {
         match theme {
             Theme::Either if self.light != self.dark => format!("light-dark({},{})", self.light, self.dark),
             _ => self.under(theme).to_string(),

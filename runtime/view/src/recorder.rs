@@ -35,7 +35,7 @@ pub struct Recorder {
 }
 
 /// Each element's name in the pattern, which is empty if it is anonymous, and its own.
-pub fn named_bindings(graph: &Graph, bindings: &[(&str, Element)]) -> Vec<(String, String)> {
+pub(crate) fn named_bindings(graph: &Graph, bindings: &[(&str, Element)]) -> Vec<(String, String)> {
     let role = |name: &str| if name.starts_with('_') { String::new() } else { name.to_owned() };
     bindings.iter().map(|&(name, element)| (role(name), graph.name_of(element).to_string())).collect()
 }

@@ -177,7 +177,7 @@ impl Styles {
     }
 
     /// The user's groupings, then those of the edge classes with `[contains]` or `[inside]`.
-    pub fn all_groupings(&self, model: &Model) -> Vec<Grouping> {
+    pub(crate) fn all_groupings(&self, model: &Model) -> Vec<Grouping> {
         let annotated = [("contains", true), ("inside", false)].map(|(key, by_outgoing)| {
             let (nodes, edges) = (model[ClassId::NODE].concrete(), model[ClassId::ARBITRARY_EDGE].descendants());
             Grouping {

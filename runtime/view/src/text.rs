@@ -52,7 +52,7 @@ pub fn grouped(count: usize) -> String {
 }
 
 /// For SVG and HTML. What XML cannot hold becomes U+FFFD, since a picture must not fail over one character.
-pub fn markup(text: &str) -> String {
+pub(crate) fn markup(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {
         match c {

@@ -42,7 +42,7 @@ pub enum Finding<'p> {
 }
 
 impl Finding<'_> {
-    pub fn is_impossible(&self) -> bool {
+    pub(crate) fn is_impossible(&self) -> bool {
         matches!(self, Self::Impossible)
     }
 }
@@ -59,7 +59,7 @@ impl<'p> Question<'p> {
     }
 
     /// Whether nothing that is there already rules the goals out.
-    pub fn is_viable(&self, sketch: &Sketch<'p>) -> bool {
+    pub(crate) fn is_viable(&self, sketch: &Sketch<'p>) -> bool {
         !sketch.refutes(&Judge::new(sketch, &self.decisions).all(&self.goals))
     }
 

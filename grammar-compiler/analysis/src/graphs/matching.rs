@@ -39,7 +39,7 @@ impl<'r> Binding<'r> {
         shorter
     }
 
-    pub fn is_same_match(&self, other: &Self) -> bool {
+    pub(crate) fn is_same_match(&self, other: &Self) -> bool {
         let left = self.rule.left.slots.clone();
         std::ptr::eq(self.rule, other.rule) && self.items[left.clone()] == other.items[left]
     }

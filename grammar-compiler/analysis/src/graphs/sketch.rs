@@ -85,7 +85,7 @@ impl<'p> Sketch<'p> {
     }
 
     /// A loop comes once.
-    pub fn edges_at(&self, node: Item, world: World) -> impl Iterator<Item = Item> {
+    pub(crate) fn edges_at(&self, node: Item, world: World) -> impl Iterator<Item = Item> {
         let link = |link: u32| (link != NONE).then_some(link as Item);
         let next = move |&edge: &Item| {
             let entry = &self.entries[edge];
@@ -122,13 +122,13 @@ impl<'p> Sketch<'p> {
     }
 
     /// The keys that are set in `after`, but were not so in `before`.
-    pub fn set_between(&self, item: Item, before: World, after: World) -> impl Iterator<Item = Key> {
+    pub(crate) fn set_between(&self, item: Item, before: World, after: World) -> impl Iterator<Item = Key> {
         let settings = self.entries[item].settings.iter();
         settings.filter(move |it| it.worlds >> after & 1 == 1 && it.worlds >> before & 1 == 0).map(|it| it.key)
     }
 
     /// Whether the item is not the same in the two worlds.
-    pub fn is_touched(&self, item: Item, a: World, b: World) -> bool {
+    pub(crate) fn is_touched(&self, item: Item, a: World, b: World) -> bool {
         self.has(item, a) != self.has(item, b)
             || self.set_between(item, a, b).chain(self.set_between(item, b, a)).next().is_some()
     }
@@ -199,11 +199,11 @@ impl<'p> Sketch<'p> {
         attributes
     }
 
-    pub fn with_solver<T>(&self, work: impl FnOnce(&Solver) -> T) -> T {
+    pub(crate) fn with_solver<T>(&self, work: impl FnOnce(&Solver) -> T) -> T {
         work(&Solver { program: self.program, classes: &|item| self.entries[item].classes.to_vec() })
     }
 
-    pub fn refutes(&self, term: &Term) -> bool {
+    pub(crate) fn refutes(&self, term: &Term) -> bool {
         self.with_solver(|solver| solver.refutes(term))
     }
 

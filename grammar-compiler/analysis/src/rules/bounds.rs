@@ -66,7 +66,7 @@ impl Bounds {
     }
 
     /// When no maximum is exceeded.
-    pub fn maxima_hold(&self, sketch: &Sketch, world: World) -> Term {
+    pub(crate) fn maxima_hold(&self, sketch: &Sketch, world: World) -> Term {
         let at_most =
             |count: Term, most: u64| compare(sketch, count, Term::Value(Value::Long(most.min(i64::MAX as u64) as i64)));
         let mut terms = Vec::new();
@@ -97,7 +97,7 @@ impl Bounds {
     }
 
     /// Whether a step on a known graph lowers a count to less than its minimum.
-    pub fn falls_short(&self, sketch: &Sketch, before: World, after: World) -> bool {
+    pub(crate) fn falls_short(&self, sketch: &Sketch, before: World, after: World) -> bool {
         let falls = |counts: Counts, count: &dyn Fn(World) -> Term| {
             let [before, after] = [before, after].map(|world| count(world).value().and_then(Value::to_long));
             after < before && after < i64::try_from(counts.least).ok()

@@ -102,7 +102,7 @@ impl Rule {
     }
 
     /// Of the left side; or, with `may_be_new`, of either side.
-    pub fn slot_named(&self, name: &str, may_be_new: bool) -> Option<Slot> {
+    pub(crate) fn slot_named(&self, name: &str, may_be_new: bool) -> Option<Slot> {
         let new = (self.effect.first_new..self.slots.len()).filter(|_| may_be_new);
         new.chain(self.left.slots.clone()).find(|&slot| self.slots[slot].name == name)
     }
@@ -119,7 +119,7 @@ impl Rule {
 }
 
 /// The slot that an unknown of a rule belongs to.
-pub fn slot_of(leaf: Leaf) -> Option<Slot> {
+pub(crate) fn slot_of(leaf: Leaf) -> Option<Slot> {
     match leaf {
         Leaf::Attribute(slot, _) | Leaf::Class(slot) | Leaf::Element(slot) => Some(slot),
         _ => None,
@@ -127,7 +127,7 @@ pub fn slot_of(leaf: Leaf) -> Option<Slot> {
 }
 
 /// `open`, so that an edge comes as soon as it has its ends, and a node next to an earlier one. `first` get in front.
-pub fn connected_order(slots: &[SlotInfo], mut open: Vec<Slot>, first: &[Slot]) -> Vec<Slot> {
+pub(crate) fn connected_order(slots: &[SlotInfo], mut open: Vec<Slot>, first: &[Slot]) -> Vec<Slot> {
     let mut order = Vec::new();
     while let Some(&fallback) = open.iter().find(|&&slot| slots[slot].ends.is_none()).or(open.first()) {
         let missing = |slot: &Slot| {

@@ -7,7 +7,7 @@ use graphwright_core::schema::{AttributeId, RoutineId, Type};
 use graphwright_core::stack;
 use graphwright_core::value::{Container, ContainerKind, Value, cast, class_of};
 use graphwright_front::ir::{
-    BinaryOperator, Call, Callee, Expr, ExprKind, LocalId, Place, Program, StmtKind, Target, any_statement,
+    BinaryOperator, Call, Callee, Expr, ExprKind, LocalId, Location, Program, StmtKind, Target, any_statement,
     expressions_in,
 };
 
@@ -60,7 +60,7 @@ pub struct Evaluator<'p> {
     calls: Vec<RoutineId>,
 }
 
-pub(super) fn unseen<T>(what: &str, place: &Place) -> Seen<T> {
+pub(super) fn unseen<T>(what: &str, place: &Location) -> Seen<T> {
     Err(Unseen::new(format!("{what} at {place}")))
 }
 
@@ -84,12 +84,12 @@ impl<'p> Evaluator<'p> {
         self.steps = 0;
     }
 
-    pub(super) fn spend(&mut self, place: &Place) -> Seen<()> {
+    pub(super) fn spend(&mut self, place: &Location) -> Seen<()> {
         self.steps += 1;
         if self.steps > MOST_STEPS { unseen("a long computation", place) } else { Ok(()) }
     }
 
-    pub(super) fn bounded(term: Term, place: &Place) -> Seen<Term> {
+    pub(super) fn bounded(term: Term, place: &Location) -> Seen<Term> {
         if term.exceeds(&mut { LARGEST_TERM }) { unseen("a very large expression", place) } else { Ok(term) }
     }
 
@@ -196,7 +196,7 @@ impl<'p> Evaluator<'p> {
         })
     }
 
-    fn call(&mut self, call: &Call, place: &Place) -> Seen<Term> {
+    fn call(&mut self, call: &Call, place: &Location) -> Seen<Term> {
         let program = self.program;
         match (&call.callee, self.env) {
             (Callee::Builtin(builtin), _) if Function::of(builtin).is_some() => {

@@ -7,6 +7,7 @@ mod statements;
 mod term;
 
 pub use evaluate::{Evaluator, Seen, Unseen, Write};
-pub use solve::{Solution, Solver, Verdict, isolate};
+pub(crate) use solve::isolate;
+pub use solve::{Solution, Solver, Verdict};
 pub use spell::literal;
 pub use term::{Classes, Leaf, Op, Term, common, meet};

@@ -40,7 +40,7 @@ impl Solver<'_> {
         }
     }
 
-    pub fn refutes(&self, term: &Term) -> bool {
+    pub(crate) fn refutes(&self, term: &Term) -> bool {
         term.truth().map_or_else(|| matches!(self.solve(term), Verdict::Impossible), |truth| !truth)
     }
 
@@ -218,7 +218,7 @@ fn turning_points(atom: &Term, leaf: Leaf, ty: &Type) -> Option<Vec<i64>> {
 }
 
 /// Solves a fact for one of its unknowns that `is_wanted`.
-pub fn isolate(program: &Program, fact: &Term, is_wanted: &dyn Fn(Leaf) -> bool) -> Option<(Leaf, Term)> {
+pub(crate) fn isolate(program: &Program, fact: &Term, is_wanted: &dyn Fn(Leaf) -> bool) -> Option<(Leaf, Term)> {
     match (fact, fact.parts()) {
         (Term::Leaf(leaf), _) if is_wanted(*leaf) => Some((*leaf, true.into())),
         (_, Some((Op::Not, [Term::Leaf(leaf)]))) if is_wanted(*leaf) => Some((*leaf, false.into())),

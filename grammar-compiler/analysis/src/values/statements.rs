@@ -1,7 +1,7 @@
 //! Runs statements on terms. Both branches of an open `if` run, each under its condition; a loop must be decided.
 
 use graphwright_core::value::Value;
-use graphwright_front::ir::{Callee, Expr, LocalId, Place, Stmt, StmtKind, Target};
+use graphwright_front::ir::{Callee, Expr, LocalId, Location, Stmt, StmtKind, Target};
 
 use super::evaluate::unseen;
 use super::{Evaluator, Leaf, Seen, Term, Write};
@@ -119,7 +119,7 @@ impl Evaluator<'_> {
     }
 
     /// Runs the first body whose condition holds.
-    fn branches<'s>(&mut self, branches: impl IntoIterator<Item = (Term, &'s [Stmt])>, place: &Place) -> Seen<Exit> {
+    fn branches<'s>(&mut self, branches: impl IntoIterator<Item = (Term, &'s [Stmt])>, place: &Location) -> Seen<Exit> {
         let (before, mut untaken) = (self.active.clone(), Term::from(true));
         let (mut afterwards, mut has_returned) = (Vec::new(), false);
         for (condition, body) in branches {
@@ -141,7 +141,7 @@ impl Evaluator<'_> {
         Ok(Exit::End)
     }
 
-    fn assign(&mut self, target: &Target, value: &Expr, place: &Place) -> Seen<()> {
+    fn assign(&mut self, target: &Target, value: &Expr, place: &Location) -> Seen<()> {
         let active = self.active.clone();
         match target {
             Target::Local(local) if active.truth().is_some() => self.declare(*local, Some(value))?,

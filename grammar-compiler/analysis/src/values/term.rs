@@ -134,7 +134,7 @@ impl Term {
         if let Self::Value(Value::Bool(truth)) = self { Some(*truth) } else { None }
     }
 
-    pub fn is_false(&self) -> bool {
+    pub(crate) fn is_false(&self) -> bool {
         self.truth() == Some(false)
     }
 
@@ -248,7 +248,7 @@ impl Term {
         })
     }
 
-    pub fn substitute(&self, program: &Program, new: &dyn Fn(Leaf) -> Option<Self>) -> Self {
+    pub(crate) fn substitute(&self, program: &Program, new: &dyn Fn(Leaf) -> Option<Self>) -> Self {
         self.replace(program, &|term| if let Self::Leaf(leaf) = term { new(*leaf) } else { None })
     }
 
@@ -276,7 +276,7 @@ impl Term {
     }
 
     /// Whether it would take more than `room` operators and operands to write it down.
-    pub fn exceeds(&self, room: &mut usize) -> bool {
+    pub(crate) fn exceeds(&self, room: &mut usize) -> bool {
         *room = room.saturating_sub(1);
         *room == 0 || self.parts().is_some_and(|(_, operands)| operands.iter().any(|operand| operand.exceeds(room)))
     }

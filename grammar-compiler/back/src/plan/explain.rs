@@ -1,5 +1,6 @@
 //! Plans as text, for `grw explain`.
 
+use graphwright_core::error::{Error, Result};
 use graphwright_core::graph::{Graph, Side};
 use graphwright_core::suggest::nearest;
 use graphwright_front::ir::{LocalId, Origin, Part, PatternId};
@@ -9,7 +10,7 @@ use super::{Estimate, Facts, Plan, Plans, Sides, Step, Test};
 /// The plans of one rule or subpattern, or of all. The error is for a name that is neither.
 ///
 /// With a `host`, each rule's plans are weighed against that graph, as they would be in a run.
-pub fn explain(plans: &Plans, only: Option<&str>, host: Option<&Graph>) -> Result<String, String> {
+pub fn explain(plans: &Plans, only: Option<&str>, host: Option<&Graph>) -> Result<String> {
     let program = plans.facts.program;
     let rules = program.schema.actions.rules.iter().zip(&program.rules);
     let rules =
@@ -18,7 +19,7 @@ pub fn explain(plans: &Plans, only: Option<&str>, host: Option<&Graph>) -> Resul
         rules.chain(program.subpatterns.iter().map(|it| ("pattern", it.name.as_str(), it.pattern))).collect();
     if let Some(only) = only.filter(|only| all.iter().all(|(_, name, _)| name != only)) {
         let hint = nearest(only, all.iter().map(|&(_, name, _)| name)).map(|name| format!("; did you mean `{name}`?"));
-        return Err(format!("there is no rule or subpattern `{only}`{}", hint.unwrap_or_default()));
+        return Err(Error::new(format!("there is no rule or subpattern `{only}`{}", hint.unwrap_or_default())));
     }
     let mut text = Text { plans, host, facts: &plans.facts, lines: Vec::new() };
     for (keyword, name, pattern) in all.into_iter().filter(|(_, name, _)| only.is_none_or(|only| only == *name)) {

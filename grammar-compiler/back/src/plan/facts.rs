@@ -100,7 +100,7 @@ impl<'p> Facts<'p> {
         self.ids_within(pattern).map(|id| &self.program[id])
     }
 
-    pub fn ids_within(&self, pattern: PatternId) -> impl Iterator<Item = PatternId> {
+    pub(crate) fn ids_within(&self, pattern: PatternId) -> impl Iterator<Item = PatternId> {
         Dfs::new(&self.uses, pattern).iter(&self.uses)
     }
 
@@ -109,7 +109,7 @@ impl<'p> Facts<'p> {
         super::purity::are_pure(self.program, self.within(pattern).flat_map(Pattern::expressions).collect())
     }
 
-    pub fn is_recursive(&self, pattern: PatternId) -> bool {
+    pub(crate) fn is_recursive(&self, pattern: PatternId) -> bool {
         self.recursive.contains(&pattern)
     }
 
@@ -127,7 +127,7 @@ impl<'p> Facts<'p> {
         self.declaration(element).map_or(&Origin::Graph, |(_, declared)| &declared.origin)
     }
 
-    pub fn has_many_candidates(&self, element: LocalId) -> bool {
+    pub(crate) fn has_many_candidates(&self, element: LocalId) -> bool {
         matches!(self.origin(element), Origin::Storage(_) | Origin::Index { .. })
     }
 
@@ -151,18 +151,18 @@ impl<'p> Facts<'p> {
     }
 
     /// All concrete classes of the element's kind.
-    pub fn all_classes(&self, element: LocalId) -> &'p [ClassId] {
+    pub(crate) fn all_classes(&self, element: LocalId) -> &'p [ClassId] {
         self.program.schema.model[if self.is_node(element) { ClassId::NODE } else { ClassId::ARBITRARY_EDGE }]
             .concrete()
     }
 
     /// Whether the element is declared with `independent(…)`.
-    pub fn is_unlocked(&self, element: LocalId) -> bool {
+    pub(crate) fn is_unlocked(&self, element: LocalId) -> bool {
         self.unlocked.contains_key(&element)
     }
 
     /// Whether a graph element could stand for both, as far as their classes go.
-    pub fn can_coincide(&self, a: LocalId, b: LocalId) -> bool {
+    pub(crate) fn can_coincide(&self, a: LocalId, b: LocalId) -> bool {
         self.classes(a).iter().any(|class| self.classes(b).binary_search(class).is_ok())
     }
 

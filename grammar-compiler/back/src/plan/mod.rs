@@ -54,7 +54,7 @@ impl<'p> Plans<'p> {
     }
 
     /// Whether the runtime weighs the pattern's plans against the graph.
-    pub fn are_weighed(&self, pattern: PatternId) -> bool {
+    pub(crate) fn are_weighed(&self, pattern: PatternId) -> bool {
         matches!(self.facts.nesting(pattern), Some(Nesting::Rule(_)))
             && self.of(pattern).iter().all(|plan| plan.given.is_none() && plan.has_lookup())
     }
@@ -182,13 +182,13 @@ impl Step<'_> {
 
 impl Plan<'_> {
     /// Whether its cost grows with the graph.
-    pub fn has_lookup(&self) -> bool {
+    pub(crate) fn has_lookup(&self) -> bool {
         self.steps.iter().any(|step| matches!(step, Step::Lookup(_) | Step::Join { .. }))
     }
 
     /// The edges that close a cycle at a node which stays the same while two or more loops turn, each with the number
     /// of loops around that node. A filter of its neighbours spares most scans of its edges.
-    pub fn neighbour_filters(&self, facts: &Facts) -> BTreeMap<LocalId, usize> {
+    pub(crate) fn neighbour_filters(&self, facts: &Facts) -> BTreeMap<LocalId, usize> {
         let mut open = 0;
         let mut depths = BTreeMap::new();
         let mut neighbour_filters = BTreeMap::new();

@@ -46,7 +46,7 @@ use levels::Level;
 use names::{Context, LocalInfo, Namespace};
 
 use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
-use crate::ir::{LocalId, Place, Program};
+use crate::ir::{LocalId, Location, Program};
 use crate::source::{Reader, Span};
 use crate::syntax::{self, ast};
 
@@ -182,9 +182,9 @@ impl<'a> Checker<'a> {
         Arc::make_mut(&mut self.program.schema.model)
     }
 
-    fn place(&self, span: Span) -> Place {
+    fn place(&self, span: Span) -> Location {
         let file = self.diagnostics.sources.file(span.file);
-        Place { file: file.name.clone(), line: file.line(span.start) }
+        Location { file: file.name.clone(), line: file.line(span.start) }
     }
 
     /// Visits the declarations of the grammar, each in a fresh context that knows its package.

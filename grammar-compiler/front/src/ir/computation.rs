@@ -4,11 +4,11 @@ use graphwright_core::builtins::Builtin;
 use graphwright_core::schema::{AttributeId, ClassId, Constant, ExecId, GlobalId, IndexId, RoutineId, Type};
 pub use graphwright_core::value::{BinaryOperator, UnaryOperator};
 
-use super::{LocalId, Place};
+use super::{LocalId, Location};
 
 #[derive(Debug, Clone)]
 pub struct RoutineBody {
-    pub place: Place,
+    pub place: Location,
     /// The receiver of a method, or the matches of a filter.
     pub this: Option<LocalId>,
     pub parameters: Vec<LocalId>,
@@ -20,7 +20,7 @@ pub struct RoutineBody {
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
-    pub place: Place,
+    pub place: Location,
 }
 
 #[derive(Debug, Clone)]
@@ -105,7 +105,7 @@ pub struct Accumulator {
 #[derive(Debug, Clone)]
 pub struct Stmt {
     pub kind: StmtKind,
-    pub place: Place,
+    pub place: Location,
 }
 
 #[derive(Debug, Clone)]

@@ -49,13 +49,13 @@ pub struct Declarations {
 
 /// Where something was written, for comments and for errors at run time.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Place {
+pub struct Location {
     /// The file's name without its folder, so that generated code does not depend on where the grammar lies.
     pub file: Arc<str>,
     pub line: u32,
 }
 
-impl std::fmt::Display for Place {
+impl std::fmt::Display for Location {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}:{}", self.file, self.line)
     }

@@ -2,7 +2,7 @@
 
 use graphwright_core::schema::{ClassId, IndexId, MatchTypeId};
 
-use super::{Expr, LocalId, PatternId, Place, Rewrite, Stmt, SubpatternId};
+use super::{Expr, LocalId, Location, PatternId, Rewrite, Stmt, SubpatternId};
 
 #[derive(Debug, Clone)]
 pub struct RuleBody {
@@ -37,7 +37,7 @@ pub struct Subpattern {
 pub struct Pattern {
     /// As written, or made up, such as `negative_0`.
     pub name: String,
-    pub place: Place,
+    pub place: Location,
     /// The nodes and edges declared here, in the order written.
     pub elements: Vec<PatternElement>,
     /// Outer nodes and edges that belong to this level too, through a graphlet or `pattern;`, say. Expressions may

@@ -22,7 +22,7 @@ impl Expr {
     }
 
     /// Adds the names that it uses, each once.
-    pub fn collect_names<'e>(&'e self, names: &mut Vec<&'e str>) {
+    pub(crate) fn collect_names<'e>(&'e self, names: &mut Vec<&'e str>) {
         match self {
             Self::Name(name) if !names.contains(&name.as_str()) => names.push(name),
             Self::Unary(_, operand) | Self::OneOf(operand, _) => operand.collect_names(names),

@@ -24,7 +24,7 @@ use graphwright_io::text;
 use self::system::System;
 use super::{Importer, Request, Translation};
 
-pub const IMPORTER: Importer = Importer { claims, translate };
+pub(crate) const IMPORTER: Importer = Importer { claims, translate };
 
 fn claims(request: &Request) -> bool {
     let is_xmi = request.files.is_empty() && request.host.as_ref().is_some_and(|host| text::ending(host) == "xmi");

@@ -68,7 +68,7 @@ impl Reaction {
     }
 
     /// The places of the reactum that get the content of a site of the redex, in order.
-    pub fn destinations(&self, site: usize) -> Vec<Place> {
+    pub(crate) fn destinations(&self, site: usize) -> Vec<Place> {
         let source = |own: usize| self.instantiation.as_ref().map_or(own, |sources| sources[own]);
         let filled = self.reactum.sites.iter().enumerate().filter(|&(own, _)| source(own) == site);
         let mut places: Vec<_> = filled.map(|(_, &parent)| parent).collect();
@@ -153,7 +153,7 @@ impl Reaction {
     }
 
     /// Pairs of a link of the reactum and the same link in the redex, as far as the names tell.
-    pub fn named_links(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub(crate) fn named_links(&self) -> impl Iterator<Item = (usize, usize)> {
         let outer = self.reactum.outer.iter().map(|(name, &link)| (link, self.redex.outer[name]));
         outer.chain(self.reactum.inner.iter().map(|(name, &link)| (link, self.redex.inner[name])))
     }

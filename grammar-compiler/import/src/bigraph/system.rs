@@ -43,7 +43,7 @@ pub fn check_pattern(pattern: &Structure) -> Result<()> {
 }
 
 /// The one node that has this name.
-pub fn node_named(structure: &Structure, name: &str, side: &str) -> Result<usize> {
+pub(crate) fn node_named(structure: &Structure, name: &str, side: &str) -> Result<usize> {
     let mut found = (0..structure.nodes.len()).filter(|&node| structure.nodes[node].name.as_deref() == Some(name));
     match (found.next(), found.next()) {
         (Some(only), None) => Ok(only),
@@ -52,7 +52,7 @@ pub fn node_named(structure: &Structure, name: &str, side: &str) -> Result<usize
     }
 }
 
-pub fn attribute_kind(signature: &Signature, redex: &Structure, node: &str, name: &str) -> Result<Kind> {
+pub(crate) fn attribute_kind(signature: &Signature, redex: &Structure, node: &str, name: &str) -> Result<Kind> {
     let control = redex.nodes[node_named(redex, node, "redex")?].control.name();
     let known = signature.attributes(control).iter().find(|attribute| attribute.0 == name);
     known
@@ -62,7 +62,7 @@ pub fn attribute_kind(signature: &Signature, redex: &Structure, node: &str, name
 
 impl System {
     /// Makes the signature know every attribute and its type, and checks the rules' expressions against them.
-    pub fn infer_attributes(&mut self, initial: &Structure) -> Result<()> {
+    pub(crate) fn infer_attributes(&mut self, initial: &Structure) -> Result<()> {
         let Self { signature, rules, predicates, .. } = self;
         let conditions = rules.iter().flat_map(|rule| &rule.conditions).map(|condition| &condition.pattern);
         let sides = rules.iter().flat_map(|rule| [&rule.redex, &rule.reactum]);

@@ -33,7 +33,7 @@ fn element_named(structure: &Structure, name: &str, is_link: bool, side: &str) -
 }
 
 impl Reaction {
-    pub fn has_link(&self, name: &str) -> bool {
+    pub(crate) fn has_link(&self, name: &str) -> bool {
         [&self.redex, &self.reactum].into_iter().any(|side| link_named(side, name).is_some())
     }
 

@@ -101,7 +101,7 @@ pub fn index_has_edge(env: &Env, span: KeyRange, edge: EdgeRef, index: IndexId, 
 /// The elements within all ranges. As in GrGen.NET they come in the order of the widest, or of the last such.
 ///
 /// The ranges are read in step to learn their sizes, so the widest is never read to its end.
-pub fn index_join(graph: &Graph, ranges: &[(IndexId, Bound<&Value>, Bound<&Value>)]) -> Vec<Element> {
+pub(crate) fn index_join(graph: &Graph, ranges: &[(IndexId, Bound<&Value>, Bound<&Value>)]) -> Vec<Element> {
     let read =
         |&(index, lower, upper): &(IndexId, Bound<&Value>, Bound<&Value>)| graph.index_range(index, lower, upper);
     let (mut racers, mut by_size): (Vec<_>, Vec<_>) =

@@ -27,7 +27,7 @@ pub enum Sought {
 pub struct Walk(pub Sought, pub Direction);
 
 impl Walk {
-    pub fn returns_edges(self) -> bool {
+    pub(crate) fn returns_edges(self) -> bool {
         matches!(self.0, Sought::Incident | Sought::ReachableEdges)
     }
 

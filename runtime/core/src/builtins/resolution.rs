@@ -103,7 +103,7 @@ pub fn resolve(schema: &Schema, request: &Request<'_>) -> Result<Resolved, Refus
 }
 
 /// The type of the attribute or member `name` of a value of type `owner`.
-pub fn member_type(schema: &Schema, owner: &Type, name: &str) -> Option<Type> {
+pub(crate) fn member_type(schema: &Schema, owner: &Type, name: &str) -> Option<Type> {
     match owner {
         Type::Unknown => Some(Type::Unknown),
         Type::Match(id) => Some(schema.actions[*id].members[schema.actions[*id].member(name)?].ty.clone()),
@@ -112,7 +112,7 @@ pub fn member_type(schema: &Schema, owner: &Type, name: &str) -> Option<Type> {
 }
 
 /// The type in which numbers of type `item` are added up.
-pub fn sum_type(item: &Type) -> Type {
+pub(crate) fn sum_type(item: &Type) -> Type {
     if matches!(item, Type::Byte | Type::Short) { Type::Int } else { item.clone() }
 }
 

@@ -168,19 +168,6 @@ impl Env {
         self.graph.model()
     }
 
-    /// Changes to other rules for the same model. Variables keep their values.
-    pub fn set_grammar(&mut self, grammar: Arc<Grammar>) {
-        let variables = self.globals();
-        self.activity = None;
-        self.locker = locks::Locker::default();
-        self.globals = globals::Globals::new(&grammar.schema);
-        (self.grammar, self.calls, self.sequences) = (grammar, rules::Calls::default(), Library::default());
-        for (name, value) in variables {
-            let id = self.global_id(&name);
-            self.set_global(id, value);
-        }
-    }
-
     /// An empty graph of the run's model.
     pub fn new_graph(&self, name: impl Into<String>) -> Graph {
         Graph::new(Arc::clone(self.model()), name)

@@ -72,7 +72,7 @@ impl Env {
     }
 
     /// Whether rewriting a match does anything, or gives anything back. If not, counting is as good as applying.
-    pub fn has_effect(&self, rule: RuleId) -> bool {
+    pub(crate) fn has_effect(&self, rule: RuleId) -> bool {
         self.grammar.code.rules[rule.index()].rewrite.is_some()
     }
 
@@ -88,7 +88,7 @@ impl Env {
 
     /// Like [`Self::find`], for a caller that is about to apply the filter `auto`. It may leave out matches that the
     /// filter would drop, and gives the number that there would have been with them.
-    pub fn find_for_auto(&mut self, rule: RuleId, arguments: &[Value], limit: usize) -> Result<(Matches, u64)> {
+    pub(crate) fn find_for_auto(&mut self, rule: RuleId, arguments: &[Value], limit: usize) -> Result<(Matches, u64)> {
         let skips = limit.min(self.all()) == usize::MAX;
         self.calls.search.get_or_insert_with(|| Search::new(self.grammar.code)).skips_symmetric = skips;
         let matches = self.find(rule, arguments, limit);

@@ -6,7 +6,7 @@ use super::Env;
 use crate::error::Result;
 use crate::schema::SequenceText;
 use crate::search::Matches;
-use crate::sequence::{Local, Role, Span, Step};
+use crate::sequence::{Local, Role, Span, Subsequence};
 use crate::sync::lock;
 use crate::value::Value;
 
@@ -17,7 +17,7 @@ pub enum Event<'a> {
     Entered {
         source: &'a SequenceText,
         locals: &'a [Local],
-        body: Option<&'a Step>,
+        body: Option<&'a Subsequence>,
     },
     Left,
     /// A part of the innermost sequence starts. `values` are those of its locals.

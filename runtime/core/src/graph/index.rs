@@ -258,13 +258,19 @@ impl Graph {
 
     /// The key under which the index holds `element`.
     #[inline]
-    pub fn index_key(&self, index: IndexId, element: Element) -> Option<&Value> {
+    pub(crate) fn index_key(&self, index: IndexId, element: Element) -> Option<&Value> {
         let is_of_kind = matches!(element, Element::Node(_)) == self.holds_nodes(index);
         self.indices.0[index.index()].entry(element).filter(|_| is_of_kind).map(|(key, _)| key)
     }
 
     /// Whether [`Self::index_range`] gives `element`.
-    pub fn index_holds(&self, index: IndexId, element: Element, lower: Bound<&Value>, upper: Bound<&Value>) -> bool {
+    pub(crate) fn index_holds(
+        &self,
+        index: IndexId,
+        element: Element,
+        lower: Bound<&Value>,
+        upper: Bound<&Value>,
+    ) -> bool {
         let within = |key: &Value, bound: Bound<&Value>, inside: Ordering| match bound {
             Bound::Included(limit) => order(key, limit) != inside.reverse(),
             Bound::Excluded(limit) => order(key, limit) == inside,
@@ -274,7 +280,7 @@ impl Graph {
         key.is_some_and(|key| within(key, lower, Ordering::Greater) && within(key, upper, Ordering::Less))
     }
 
-    pub fn sort_by_index(&self, index: IndexId, elements: &mut [Element]) {
+    pub(crate) fn sort_by_index(&self, index: IndexId, elements: &mut [Element]) {
         let sorted = &self.indices.0[index.index()];
         elements.sort_by_cached_key(|&element| sorted.entry(element).map(|held| Entry::new(held.clone(), element)));
     }
@@ -284,7 +290,13 @@ impl Graph {
     }
 
     /// The number of edges of a class that join `node` with nodes of class `neighbour`. A loop counts once.
-    pub fn count_incident(&self, node: NodeId, direction: Direction, edge: ClassId, neighbour: ClassId) -> usize {
+    pub(crate) fn count_incident(
+        &self,
+        node: NodeId,
+        direction: Direction,
+        edge: ClassId,
+        neighbour: ClassId,
+    ) -> usize {
         let on = |side: Side, with_loops: bool| {
             if with_loops && (edge, neighbour) == (ClassId::ARBITRARY_EDGE, ClassId::NODE) {
                 return self.degree(node, side);

@@ -179,7 +179,7 @@ impl Graph {
     }
 
     /// What `compute` gives, kept until the graph next changes. One thing is kept at a time.
-    pub fn memoised<T: Any + Send + Sync>(&self, compute: impl FnOnce() -> T) -> Arc<T> {
+    pub(crate) fn memoised<T: Any + Send + Sync>(&self, compute: impl FnOnce() -> T) -> Arc<T> {
         let kept = crate::sync::lock(&self.memo).clone().filter(|(version, _)| *version == self.version);
         kept.and_then(|(_, value)| value.downcast().ok()).unwrap_or_else(|| {
             let value = Arc::new(compute());

@@ -142,7 +142,7 @@ impl Graph {
 
     /// Whether enough has been deleted for [`Self::reclaim`] to be worth its while and `overhead` more steps.
     #[inline]
-    pub fn has_garbage(&self, overhead: usize) -> bool {
+    pub(crate) fn has_garbage(&self, overhead: usize) -> bool {
         let waiting =
             self.graveyard.buried.len() + if self.is_in_transaction() { 0 } else { self.graveyard.revivable.len() };
         waiting >= 2 * FEWEST_KEPT && waiting >= 2 * self.kept() + overhead

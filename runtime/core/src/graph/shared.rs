@@ -243,7 +243,7 @@ impl Graph {
     }
 
     /// Lets other threads read this graph, the current one, while `wait` blocks.
-    pub fn lending<T>(&self, wait: impl FnOnce() -> T) -> T {
+    pub(crate) fn lending<T>(&self, wait: impl FnOnce() -> T) -> T {
         let cell = GraphRef::with_id(self.id).filter(|cell| matches!(*lock(&cell.0.content), Content::Taken(None)));
         let Some(cell) = cell else { return wait() };
         cell.set(Content::Taken(Some(Arc::new(Graph { id: self.id, ..self.duplicate() }))));

@@ -122,7 +122,7 @@ impl Graph {
         uniques.run.map(|run| element.header(self).stamp.wrapping_sub(run.first_stamp)).or_else(|| uniques.id(element))
     }
 
-    pub fn element_with_unique_id(&self, id: u32) -> Option<Element> {
+    pub(crate) fn element_with_unique_id(&self, id: u32) -> Option<Element> {
         let uniques = self.uniques.as_ref()?;
         uniques.elements.as_ref()?.get(id as usize).copied().filter(|_| uniques.is_used[id as usize])
     }

@@ -237,7 +237,7 @@ impl Graph {
 
     /// Whether that side of `node` has so many edges that it matters where a search of them starts.
     #[inline(always)]
-    pub fn is_hub(&self, node: NodeId, side: Side) -> bool {
+    pub(crate) fn is_hub(&self, node: NodeId, side: Side) -> bool {
         self.nodes.records[node.index()].body[side as usize].is_hub()
     }
 

@@ -47,7 +47,8 @@ impl Adjacency {
         nodes.extend(graph.nodes(ClassId::NODE));
         let mut numbers = vec![0; graph.node_slots()];
         (0..).zip(&nodes).for_each(|(number, node)| numbers[node.index()] = number);
-        let (mut starts, mut arcs) = (Vec::with_capacity(nodes.len() + 1), Vec::with_capacity(2 * graph.edge_count()));
+        let mut starts = Vec::with_capacity(nodes.len() + 1);
+        let mut arcs = Vec::with_capacity(2 * graph.edge_count());
         for &node in &nodes {
             starts.push(arcs.len());
             for side in Side::BOTH {
@@ -88,7 +89,8 @@ impl Adjacency {
 
     /// For each node, the size of its connected component. Refinement cannot tell two triangles from a hexagon.
     pub fn component_sizes(&self) -> Vec<u32> {
-        let (mut sizes, mut members) = (vec![0; self.labels.len()], Vec::with_capacity(self.labels.len()));
+        let mut sizes = vec![0; self.labels.len()];
+        let mut members = Vec::with_capacity(self.labels.len());
         for first in 0..self.labels.len() {
             if sizes[first] != 0 {
                 continue;
@@ -110,7 +112,8 @@ impl Adjacency {
     pub fn corresponds(&self, order: &[u32], other: &Self, other_order: &[u32]) -> bool {
         let mut partners = vec![0; order.len()];
         order.iter().zip(other_order).for_each(|(&node, &partner)| partners[node as usize] = partner);
-        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        let mut ours = Vec::new();
+        let mut theirs = Vec::new();
         let mut agree = |node: u32, partner: u32| {
             ours.splice(.., self.arcs(node).iter().map(|arc| Arc { node: partners[arc.node as usize], ..*arc }));
             other.arcs(partner).clone_into(&mut theirs);

@@ -34,7 +34,8 @@ impl Catalogue {
         with_attributes: bool,
         or_add: bool,
     ) -> Result<Option<GraphRef>> {
-        let (current, catalogue) = (env.graph(), graphs.memo::<Self>());
+        let current = env.graph();
+        let catalogue = graphs.memo::<Self>();
         let graph = current.view(wanted)?;
         let hash = hash(&graph, with_attributes);
         let buckets = &catalogue.0[usize::from(with_attributes)];

@@ -68,8 +68,10 @@ struct Decision {
 }
 
 fn search(a: &Adjacency, b: &Adjacency, poll: &dyn Fn() -> Result<()>) -> Result<bool> {
-    let ((mut left, left_trace), (mut right, right_trace)) = (Partition::new(a), Partition::new(b));
-    let (mut agree, mut decisions) = (left_trace == right_trace, Vec::<Decision>::new());
+    let (mut left, left_trace) = Partition::new(a);
+    let (mut right, right_trace) = Partition::new(b);
+    let mut agree = left_trace == right_trace;
+    let mut decisions = Vec::<Decision>::new();
     loop {
         if agree {
             let Some(cell) = left.non_singleton_cell(decisions.last().map_or(0, |decision| decision.cell)) else {
@@ -79,8 +81,9 @@ fn search(a: &Adjacency, b: &Adjacency, poll: &dyn Fn() -> Result<()>) -> Result
                 agree = false;
                 continue;
             };
-            let (trace, first, mark) =
-                (left.individualise(left.members(cell)[0]), right.members(cell)[0], right.mark());
+            let trace = left.individualise(left.members(cell)[0]);
+            let first = right.members(cell)[0];
+            let mark = right.mark();
             agree = right.individualise(first) == trace;
             decisions.push(Decision { cell, marks: [left.mark(), mark], trace, first, others: None });
             continue;
@@ -118,7 +121,8 @@ pub(crate) fn canonical_text(env: &Env, graph: &Graph) -> Result<String> {
         let ends = [graph.source(edge), graph.target(edge)].map(|node| numbers[node.index()]);
         LabelledEdge { ends, label: rank(&edge_texts[origin as usize]) << 1 | u64::from(is_undirected), origin }
     });
-    let (mut canoniser, mut text) = (Canoniser::default(), String::new());
+    let mut canoniser = Canoniser::default();
+    let mut text = String::new();
     canoniser
         .canonise(&LabelledGraph { labels: node_texts.iter().map(rank).collect(), edges: edges.collect() }, &|| {
             env.poll()
@@ -178,7 +182,8 @@ mod tests {
 
     #[test]
     fn there_are_218_loopless_digraphs_on_four_nodes() {
-        let (model, mut kinds) = (Arc::default(), Vec::new());
+        let model = Arc::default();
+        let mut kinds = Vec::new();
         for graph in (0..1 << 16).filter(|bits| bits & 0x8421 == 0).map(|bits| relation(&model, bits)) {
             if !kinds.iter().any(|kind| hash(kind, false) == hash(&graph, false) && same(kind, &graph)) {
                 kinds.push(graph);
@@ -200,7 +205,8 @@ mod tests {
 
     #[test]
     fn long_chains_and_wide_stars_are_compared() {
-        let (model, size) = (Arc::default(), 50_000);
+        let model = Arc::default();
+        let size = 50_000;
         let chain = |turn: fn(usize, usize) -> (usize, usize)| {
             build(&model, size, (1..size).map(|node| turn(node - 1, node)), ClassId::EDGE)
         };

@@ -39,8 +39,11 @@ impl<'o> Partition<'o> {
             let signature = mix(mix(adjacency.labels[node as usize], size.into()), arcs.fold(0, u64::wrapping_add)) | 1;
             NodeState { position: node, cell: 0, signature }
         });
-        let (states, sizes, touched) = (states.collect(), vec![count as u32; count], order.clone());
-        let (trail, moved) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let states = states.collect();
+        let sizes = vec![count as u32; count];
+        let touched = order.clone();
+        let trail = Vec::with_capacity(count);
+        let moved = Vec::with_capacity(count);
         let mut partition = Self { adjacency, order, states, sizes, trail, touched, moved };
         let trace = partition.refine();
         (partition, trace)
@@ -53,7 +56,9 @@ impl<'o> Partition<'o> {
         cell_sizes: impl Iterator<Item = u32>,
         is_stable: bool,
     ) -> Self {
-        let (mut states, mut sizes, mut cell) = (vec![NodeState::default(); order.len()], vec![0; order.len()], 0);
+        let mut states = vec![NodeState::default(); order.len()];
+        let mut sizes = vec![0; order.len()];
+        let mut cell = 0;
         for size in cell_sizes {
             sizes[cell as usize] = size;
             for position in cell..cell + size {
@@ -121,7 +126,8 @@ impl<'o> Partition<'o> {
     }
 
     fn refine(&mut self) -> u64 {
-        let (mut trace, mut touched) = (0, std::mem::take(&mut self.touched));
+        let mut trace = 0;
+        let mut touched = std::mem::take(&mut self.touched);
         while !touched.is_empty() {
             touched
                 .sort_unstable_by_key(|&node| (self.states[node as usize].cell, self.states[node as usize].signature));
@@ -165,7 +171,8 @@ impl<'o> Partition<'o> {
                 break;
             }
             for (position, &node) in (start..).zip(group) {
-                let (old, displaced) = (self.states[node as usize].position, self.order[position as usize]);
+                let old = self.states[node as usize].position;
+                let displaced = self.order[position as usize];
                 self.order.swap(old as usize, position as usize);
                 self.states[displaced as usize].position = old;
                 self.states[node as usize] = NodeState { position, cell: start, signature };

@@ -56,7 +56,7 @@ impl Rule {
         Ok(self.whole_number("layer")?.unwrap_or(0))
     }
 
-    pub fn whole_number(&self, key: &str) -> Result<Option<u32>> {
+    pub(crate) fn whole_number(&self, key: &str) -> Result<Option<u32>> {
         let parse = |value: &str| value.parse().map_err(|_| self.wrong_annotation(key, "a whole number from 0 up"));
         annotation(&self.annotations, key).map(parse).transpose()
     }

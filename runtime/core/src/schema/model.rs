@@ -133,13 +133,13 @@ impl Class {
 
     /// A new instance's row, with 0 for all that is not a scalar.
     #[inline]
-    pub fn initial_words(&self) -> &[u64] {
+    pub(crate) fn initial_words(&self) -> &[u64] {
         &self.family.0.initial_words
     }
 
     /// The attributes that are not scalars.
     #[inline]
-    pub fn boxed_attributes(&self) -> &[AttributeId] {
+    pub(crate) fn boxed_attributes(&self) -> &[AttributeId] {
         &self.family.0.boxed
     }
 

@@ -68,7 +68,7 @@ impl Spots {
 
 impl Matches {
     /// Tells of each match that it is given, by position, whether it is the first so far to cover its spot.
-    pub fn spot_tracker(&self) -> impl FnMut(usize) -> bool {
+    pub(crate) fn spot_tracker(&self) -> impl FnMut(usize) -> bool {
         let mut spots = Spots::default();
         let shape = self.0.shape;
         move |index| {
@@ -81,7 +81,7 @@ impl Matches {
         }
     }
 
-    pub fn remove_symmetric(&mut self) {
+    pub(crate) fn remove_symmetric(&mut self) {
         let mut is_new = self.spot_tracker();
         let roots = (0..self.len()).filter(move |&index| is_new(index)).map(|index| self.root(index)).collect();
         self.select(roots);

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use super::Diagnostic;
 use super::check::{Checker, Outer};
 use super::engine::Machine;
-use super::program::{Callee, Expr, Program, Step};
+use super::program::{Callee, Expr, Program, Subsequence};
 use super::syntax::{ast, parse_definition, parse_expression, parse_sequence};
 use crate::env::Env;
 use crate::error::{Error, Result};
@@ -131,7 +131,7 @@ pub struct Prepared {
 }
 
 enum PreparedBody {
-    Sequence(Program<Step>),
+    Sequence(Program<Subsequence>),
     Expression(Program<Expr>),
 }
 

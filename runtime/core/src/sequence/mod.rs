@@ -20,5 +20,5 @@ pub use library::{
     Counters, Defined, Library, Prepared, Stepper, define, evaluate_with, exec, prepare, prepare_expression, signatures,
 };
 pub use outline::{Local, Role};
-pub use program::Step;
+pub use program::Subsequence;
 pub use span::{Diagnostic, Span};

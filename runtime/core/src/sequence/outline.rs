@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::program::{Group, Step, StepKind};
+use super::program::{Group, Subsequence, SubsequenceKind};
 
 /// The variable in a slot of the frame.
 #[derive(Debug, Clone)]
@@ -26,48 +26,50 @@ pub enum Role {
     Other,
 }
 
-impl Step {
+impl Subsequence {
     pub fn role(&self) -> Role {
         match &self.kind {
-            StepKind::Apply(_) => Role::Rules { is_marked: false },
-            StepKind::Select(application) => Role::Rules { is_marked: application.call.special },
-            StepKind::SomeOf { rules, .. } => Role::Rules { is_marked: rules.iter().any(|rule| rule.call.special) },
-            StepKind::Multi(group) | StepKind::Prefixed(group) | StepKind::Backtrack(group, _) => {
+            SubsequenceKind::Apply(_) => Role::Rules { is_marked: false },
+            SubsequenceKind::Select(application) => Role::Rules { is_marked: application.call.special },
+            SubsequenceKind::SomeOf { rules, .. } => {
+                Role::Rules { is_marked: rules.iter().any(|rule| rule.call.special) }
+            }
+            SubsequenceKind::Multi(group) | SubsequenceKind::Prefixed(group) | SubsequenceKind::Backtrack(group, _) => {
                 Role::Rules { is_marked: group.branches.iter().any(|branch| branch.call.special) }
             }
-            StepKind::Invoke(_) => Role::Invocation,
-            StepKind::Constant(_) | StepKind::Predicate(_) | StepKind::Compute(_) => Role::Simple,
-            StepKind::Repeat(..) | StepKind::For(_) => Role::Loop,
+            SubsequenceKind::Invoke(_) => Role::Invocation,
+            SubsequenceKind::Constant(_) | SubsequenceKind::Predicate(_) | SubsequenceKind::Compute(_) => Role::Simple,
+            SubsequenceKind::Repeat(..) | SubsequenceKind::For(_) => Role::Loop,
             _ => Role::Other,
         }
     }
 
     /// The sequences directly inside it, in the order written.
-    pub fn parts(&self) -> Vec<&Step> {
-        fn followers(group: &Group) -> impl Iterator<Item = &Step> {
+    pub fn parts(&self) -> Vec<&Subsequence> {
+        fn followers(group: &Group) -> impl Iterator<Item = &Subsequence> {
             group.branches.iter().filter_map(|branch| branch.then.as_ref())
         }
         match &self.kind {
-            StepKind::Chain(first, links) | StepKind::RandomChain(first, links) => {
+            SubsequenceKind::Chain(first, links) | SubsequenceKind::RandomChain(first, links) => {
                 std::iter::once(&**first).chain(links.iter().map(|link| &link.operand)).collect()
             }
-            StepKind::Not(body)
-            | StepKind::Repeat(body, _)
-            | StepKind::Store(body, ..)
-            | StepKind::Transaction(body)
-            | StepKind::Pause(body)
-            | StepKind::DatabaseTransaction(body)
-            | StepKind::In(_, body)
-            | StepKind::Lock(_, body) => vec![body],
-            StepKind::If(condition, then, otherwise) => {
+            SubsequenceKind::Not(body)
+            | SubsequenceKind::Repeat(body, _)
+            | SubsequenceKind::Store(body, ..)
+            | SubsequenceKind::Transaction(body)
+            | SubsequenceKind::Pause(body)
+            | SubsequenceKind::DatabaseTransaction(body)
+            | SubsequenceKind::In(_, body)
+            | SubsequenceKind::Lock(_, body) => vec![body],
+            SubsequenceKind::If(condition, then, otherwise) => {
                 [condition, then].into_iter().chain(otherwise).map(|part| &**part).collect()
             }
-            StepKind::For(each) => vec![&each.body],
-            StepKind::Multi(group) | StepKind::Prefixed(group) => followers(group).collect(),
-            StepKind::Backtrack(group, then) => followers(group).chain(then.as_deref()).collect(),
-            StepKind::Shuffled(_, operands) => operands.iter().collect(),
-            StepKind::Weighted(choices) => choices.iter().map(|(_, choice)| choice).collect(),
-            StepKind::Parallel(parallel) => parallel.tasks.iter().map(|task| &task.body).collect(),
+            SubsequenceKind::For(each) => vec![&each.body],
+            SubsequenceKind::Multi(group) | SubsequenceKind::Prefixed(group) => followers(group).collect(),
+            SubsequenceKind::Backtrack(group, then) => followers(group).chain(then.as_deref()).collect(),
+            SubsequenceKind::Shuffled(_, operands) => operands.iter().collect(),
+            SubsequenceKind::Weighted(choices) => choices.iter().map(|(_, choice)| choice).collect(),
+            SubsequenceKind::Parallel(parallel) => parallel.tasks.iter().map(|task| &task.body).collect(),
             _ => Vec::new(),
         }
     }

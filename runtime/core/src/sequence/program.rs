@@ -8,7 +8,7 @@ use crate::builtins::Builtin;
 use crate::schema::{AttributeId, ClassId, GlobalId, MatchTypeId, RoutineId, RuleId, SequenceId, SequenceText, Type};
 use crate::value::{BinaryOperator, UnaryOperator, Value};
 
-pub struct Program<Body = Step> {
+pub struct Program<Body = Subsequence> {
     pub source: SequenceText,
     /// The first values of the local variables. Outer variables, or parameters and results, come first.
     pub frame: Vec<Value>,
@@ -19,17 +19,17 @@ pub struct Program<Body = Step> {
 
 /// A sequence or an expression.
 pub trait Runnable: Sync {
-    fn as_step(&self) -> Option<&Step>;
+    fn as_subsequence(&self) -> Option<&Subsequence>;
 }
 
-impl Runnable for Step {
-    fn as_step(&self) -> Option<&Step> {
+impl Runnable for Subsequence {
+    fn as_subsequence(&self) -> Option<&Subsequence> {
         Some(self)
     }
 }
 
 impl Runnable for Expr {
-    fn as_step(&self) -> Option<&Step> {
+    fn as_subsequence(&self) -> Option<&Subsequence> {
         None
     }
 }
@@ -46,50 +46,51 @@ pub struct Destination {
     pub verify: Option<Type>,
 }
 
-pub struct Step {
-    pub kind: StepKind,
+/// A node of the tree.
+pub struct Subsequence {
+    pub kind: SubsequenceKind,
     pub span: Span,
 }
 
 // With a tag of its own, the interpreter's dispatch is one load and one jump.
 #[repr(u8)]
-pub enum StepKind {
+pub enum SubsequenceKind {
     /// The first match of a rule is rewritten, and nothing else is asked for.
     Apply(Box<RuleCall>),
-    Chain(Box<Step>, Vec<Link>),
-    RandomChain(Box<Step>, Vec<Link>),
+    Chain(Box<Subsequence>, Vec<Link>),
+    RandomChain(Box<Subsequence>, Vec<Link>),
     Constant(bool),
-    Not(Box<Step>),
-    Repeat(Box<Step>, Box<Repeat>),
-    Store(Box<Step>, Option<Connective>, Slot),
+    Not(Box<Subsequence>),
+    Repeat(Box<Subsequence>, Box<Repeat>),
+    Store(Box<Subsequence>, Option<Connective>, Slot),
     Select(Box<Application>),
     Invoke(Box<Invocation>),
     Predicate(Slot),
     Compute(Vec<Statement>),
-    If(Box<Step>, Box<Step>, Option<Box<Step>>),
+    If(Box<Subsequence>, Box<Subsequence>, Option<Box<Subsequence>>),
     For(Box<ForLoop>),
     Multi(Box<Group>),
     Prefixed(Box<Group>),
-    Backtrack(Box<Group>, Option<Box<Step>>),
+    Backtrack(Box<Group>, Option<Box<Subsequence>>),
     SomeOf {
         random: bool,
         rules: Vec<Application>,
     },
-    Shuffled(Connective, Vec<Step>),
-    Weighted(Vec<(f64, Step)>),
-    Transaction(Box<Step>),
-    Pause(Box<Step>),
-    DatabaseTransaction(Box<Step>),
+    Shuffled(Connective, Vec<Subsequence>),
+    Weighted(Vec<(f64, Subsequence)>),
+    Transaction(Box<Subsequence>),
+    Pause(Box<Subsequence>),
+    DatabaseTransaction(Box<Subsequence>),
     CommitAndRestart,
-    In(Box<Expr>, Box<Step>),
-    Lock(Box<Expr>, Box<Step>),
+    In(Box<Expr>, Box<Subsequence>),
+    Lock(Box<Expr>, Box<Subsequence>),
     Parallel(Box<Parallel>),
 }
 
 pub struct Link {
     pub connective: Connective,
     pub random: bool,
-    pub operand: Step,
+    pub operand: Subsequence,
 }
 
 pub enum Repeat {
@@ -102,7 +103,7 @@ pub struct ForLoop {
     pub key: Option<Destination>,
     pub element: Destination,
     pub source: Source,
-    pub body: Step,
+    pub body: Subsequence,
 }
 
 pub enum Source {
@@ -122,7 +123,7 @@ pub struct Parallel {
 pub struct Task {
     pub graph: Expr,
     pub value: Option<(Expr, u32)>,
-    pub body: Step,
+    pub body: Subsequence,
 }
 
 pub struct RuleCall {
@@ -169,7 +170,7 @@ pub struct Group {
 
 pub struct Branch {
     pub call: RuleCall,
-    pub then: Option<Step>,
+    pub then: Option<Subsequence>,
 }
 
 pub enum Filter {
@@ -215,12 +216,13 @@ pub struct Statement {
 }
 
 pub enum StatementKind {
-    Assign(Vec<Place>, Expr),
+    Assign(Vec<Lvalue>, Expr),
     Call(Call, Vec<Destination>),
     Test(Expr),
 }
 
-pub enum Place {
+/// What can be assigned to.
+pub enum Lvalue {
     Variable(Destination),
     Member(Expr, String),
     Item(Expr, Expr),

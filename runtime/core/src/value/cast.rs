@@ -72,7 +72,7 @@ pub fn type_name_of(context: &dyn Context, value: &Value) -> String {
 }
 
 /// Whether a variable of type `ty` can hold `value` as it is.
-pub fn conforms(context: &dyn Context, value: &Value, ty: &Type) -> Result<bool> {
+pub(crate) fn conforms(context: &dyn Context, value: &Value, ty: &Type) -> Result<bool> {
     let schema = context.schema();
     let fits = |actual: &Type, wanted: &Type| match (actual, wanted) {
         (Type::Unknown, _) | (_, Type::Unknown) => true,

@@ -122,7 +122,7 @@ impl Container {
     }
 
     /// An empty container, if `ty` is a container type.
-    pub fn of_type(ty: &Type) -> Option<Self> {
+    pub(crate) fn of_type(ty: &Type) -> Option<Self> {
         let kind = ContainerKind::of(ty)?;
         let value = if let Type::Map(_, value) = ty { (**value).clone() } else { Type::Null };
         Some(Self::new(kind, ty.item()?.clone(), value, Items::empty(kind)))
@@ -139,7 +139,7 @@ impl Container {
     }
 
     /// The same for items of which no two are equal, so that a set need not hash them until it is searched.
-    pub fn with_distinct_items(kind: ContainerKind, item: Type, items: Vec<Value>) -> Self {
+    pub(crate) fn with_distinct_items(kind: ContainerKind, item: Type, items: Vec<Value>) -> Self {
         if kind.is_list() {
             return Self::with_items(kind, item, items);
         }
@@ -355,7 +355,7 @@ pub struct Cursor {
 
 impl Cursor {
     /// The next of [`Container::pairs`].
-    pub fn next_pair(&mut self) -> Option<(Value, Value)> {
+    pub(crate) fn next_pair(&mut self) -> Option<(Value, Value)> {
         let (position, pair) = self.container.read(|items| {
             items.first_from(self.next).map(|(place, key)| match items {
                 Items::List(_) => (place, (Value::Int(place as i32), key.clone())),

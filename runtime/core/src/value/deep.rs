@@ -8,7 +8,7 @@ use crate::schema::Model;
 use crate::stack;
 
 /// `clone(value)` of an object, container or match: a new one that refers to the same objects.
-pub fn shallow_clone(model: &Model, value: &Value) -> Value {
+pub(crate) fn shallow_clone(model: &Model, value: &Value) -> Value {
     match value {
         Value::Object(object) if object.is_transient() => {
             Object::with_cells(model, object.class(), object.cells()).into()
@@ -23,7 +23,7 @@ pub fn shallow_clone(model: &Model, value: &Value) -> Value {
 }
 
 /// `copy(value)`: new containers and objects all the way down, shared among each other as the originals are.
-pub fn deep_copy(model: &Model, value: &Value) -> Value {
+pub(crate) fn deep_copy(model: &Model, value: &Value) -> Value {
     Copier::new(model).copy(value)
 }
 
@@ -93,7 +93,7 @@ impl<'a> Copier<'a> {
 }
 
 /// `a ~~ b` for all but graphs: the same classes and equal attributes, all the way down.
-pub fn deeply_equal(context: &dyn Context, a: &Value, b: &Value) -> Result<bool> {
+pub(crate) fn deeply_equal(context: &dyn Context, a: &Value, b: &Value) -> Result<bool> {
     Comparison { context, assumed: FxHashSet::default(), trail: Vec::new() }.run(vec![(a.clone(), b.clone())])
 }
 

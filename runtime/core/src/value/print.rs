@@ -33,11 +33,11 @@ pub fn write_value_with(
 }
 
 /// `%1F` for an object, and `&-1` for a transient one, which has no id.
-pub fn write_object_name(object: &Object, text: &mut String) {
+pub(crate) fn write_object_name(object: &Object, text: &mut String) {
     let _ = if object.is_transient() { write!(text, "&{}", object.id()) } else { write!(text, "%{:X}", object.id()) };
 }
 
-pub fn write_bool(value: bool, text: &mut String) {
+pub(crate) fn write_bool(value: bool, text: &mut String) {
     text.push_str(if value { "True" } else { "False" });
 }
 
@@ -45,17 +45,17 @@ pub fn write_integer(value: i64, text: &mut String) {
     let _ = write!(text, "{value}");
 }
 
-pub fn write_float(value: f32, text: &mut String) {
+pub(crate) fn write_float(value: f32, text: &mut String) {
     write_real(value.into(), 7, text);
     text.push('f');
 }
 
-pub fn write_double(value: f64, text: &mut String) {
+pub(crate) fn write_double(value: f64, text: &mut String) {
     write_real(value, 15, text);
 }
 
 /// The item's name, or its number if it has none.
-pub fn write_enum(model: &Model, id: EnumId, value: i32, text: &mut String) {
+pub(crate) fn write_enum(model: &Model, id: EnumId, value: i32, text: &mut String) {
     match model[id].items.iter().find(|item| item.1 == value) {
         Some((name, _)) => text.push_str(name),
         None => write_integer(value.into(), text),

@@ -164,7 +164,7 @@ struct MatchData {
 
 impl Match {
     /// The origin of a match that no search found.
-    pub const NO_ORIGIN: u64 = u64::MAX;
+    pub(crate) const NO_ORIGIN: u64 = u64::MAX;
 
     /// `members` are in the order of the type's. `origin` tells the search which of its matches this shows.
     pub fn new(ty: MatchTypeId, members: Vec<Value>, origin: u64) -> Self {

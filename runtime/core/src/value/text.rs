@@ -85,7 +85,7 @@ const ACCENTED: [&str; 9] = ["aáàâäãå", "cç", "eéèêë", "iíìîï", "
 
 /// The order of strings in GrGen.NET, which is that of .NET's invariant culture: signs, digits, then letters. Accents,
 /// case, hyphens and apostrophes only break ties. Only equal strings compare as equal.
-pub fn collate(a: &str, b: &str) -> Ordering {
+pub(crate) fn collate(a: &str, b: &str) -> Ordering {
     let mut shared = a.bytes().zip(b.bytes()).take_while(|(x, y)| x == y).count();
     while !a.is_char_boundary(shared) {
         shared -= 1;

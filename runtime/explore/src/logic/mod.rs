@@ -44,7 +44,7 @@ pub struct Formula {
 
 impl Formula {
     /// For a propositional formula.
-    pub fn is_true(&self, truths: &[bool]) -> bool {
+    pub(crate) fn is_true(&self, truths: &[bool]) -> bool {
         let mut values = Vec::with_capacity(self.holds + 1);
         for term in &self.terms[..=self.holds] {
             values.push(match *term {

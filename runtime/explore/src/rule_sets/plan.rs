@@ -116,12 +116,12 @@ impl Plan {
     }
 
     /// Whether the chooser's stop leads to another set.
-    pub fn moves_on_after_stop(&self, set: usize) -> bool {
+    pub(crate) fn moves_on_after_stop(&self, set: usize) -> bool {
         self.sets[set].next[Exit::Choice as usize].is_some_and(|next| next != set)
     }
 
     /// Counts an application of `rule`, and tells how that ends the cycle.
-    pub fn count_call(&self, position: &mut Position, rule: RuleId) -> Exit {
+    pub(crate) fn count_call(&self, position: &mut Position, rule: RuleId) -> Exit {
         let set = &self.sets[position.set];
         position.calls[position.set] += u32::from(set.calls.is_some());
         if set.triggers.contains(&rule) { Exit::TriggerRule } else { Exit::Normal }

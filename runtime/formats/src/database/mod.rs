@@ -20,7 +20,7 @@ use graphwright_core::value::Value;
 use graphwright_io::atomic;
 pub use model::Parameters;
 use model::StoredModel;
-use rusqlite::{Connection, ErrorCode};
+use rusqlite::Connection;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// `GRWG`, in the header of the file.
@@ -76,31 +76,22 @@ pub fn file_of(connection: &str) -> Result<PathBuf> {
         .map_err(|cause| Error::new(cause.to_string()))
 }
 
-fn sql_error(error: rusqlite::Error) -> Error {
-    Error::new(match error.sqlite_error_code() {
-        Some(ErrorCode::DatabaseBusy) => "another process has it open, and there can be only one writer".to_owned(),
-        _ => error.to_string(),
-    })
-}
-
 impl Database {
     /// Opens or creates the database at `path`, and reads it into the empty `graph`. On failure it stays as it was.
     pub fn open(path: &Path, parameters: &str, graph: &mut Graph, dialog: &mut dyn Dialog) -> Result<Self> {
         let mut open = || {
             let parsed = Parameters::parse(parameters)?;
             let mut connection = connect(path)?;
-            let transaction =
-                connection.transaction_with_behavior(rusqlite::TransactionBehavior::Exclusive).map_err(sql_error)?;
+            let transaction = connection.transaction_with_behavior(rusqlite::TransactionBehavior::Exclusive)?;
             if check_format(&transaction)? {
-                transaction.execute_batch(TABLES).map_err(sql_error)?;
-                transaction.pragma_update(None, "application_id", APPLICATION_ID).map_err(sql_error)?;
-                transaction.pragma_update(None, "user_version", FORMAT_VERSION).map_err(sql_error)?;
+                transaction.execute_batch(TABLES)?;
+                transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
+                transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
             }
             update_model(&transaction, path, &StoredModel::of(graph.model()), &parsed, dialog)?;
             let rows = load::load(&transaction, graph, &parsed, dialog)?;
-            let next_id =
-                transaction.query_row("SELECT next_id FROM counter", [], |row| row.get(0)).map_err(sql_error)?;
-            transaction.commit().map_err(sql_error)?;
+            let next_id = transaction.query_row("SELECT next_id FROM counter", [], |row| row.get(0))?;
+            transaction.commit()?;
             Ok((Mutex::new(connection), rows, next_id))
         };
         let (connection, rows, next_id) = open().map_err(|error| failed("open", path, &error))?;
@@ -149,7 +140,7 @@ impl Database {
     /// How many nodes, edges, objects and graphs are stored.
     pub fn counts(&self) -> Result<[i64; 4]> {
         let query = "SELECT count(graph) - count(source), count(source), count(class) - count(graph), count(*) - count(class) FROM entities";
-        lock(&self.connection).query_row(query, [], |row| row.try_into().map(<(_, _, _, _)>::into)).map_err(sql_error)
+        Ok(lock(&self.connection).query_row(query, [], |row| row.try_into().map(<(_, _, _, _)>::into))?)
     }
 
     fn note(&mut self, graph: &Graph, element: Element) {
@@ -196,26 +187,26 @@ fn failed(verb: &str, path: &Path, cause: &Error) -> Error {
 }
 
 fn connect(path: &Path) -> Result<Connection> {
-    let connection = Connection::open(path).map_err(sql_error)?;
-    connection.busy_timeout(std::time::Duration::ZERO).map_err(sql_error)?;
-    connection.pragma_update(None, "locking_mode", "EXCLUSIVE").map_err(sql_error)?;
+    let connection = Connection::open(path)?;
+    connection.busy_timeout(std::time::Duration::ZERO)?;
+    connection.pragma_update(None, "locking_mode", "EXCLUSIVE")?;
     // Somebody else's database must not be switched to another journal mode.
     check_format(&connection)?;
     // With a write-ahead log, a commit needs no wait for the disk to survive the death of the process.
-    connection.pragma_update(None, "journal_mode", "WAL").map_err(sql_error)?;
-    connection.pragma_update(None, "synchronous", "NORMAL").map_err(sql_error)?;
+    connection.pragma_update(None, "journal_mode", "WAL")?;
+    connection.pragma_update(None, "synchronous", "NORMAL")?;
     Ok(connection)
 }
 
 /// Returns whether the database is new.
 fn check_format(connection: &Connection) -> Result<bool> {
     let number = |query: &str| connection.query_row(query, [], |row| row.get::<_, i32>(0));
-    match (number("PRAGMA application_id").map_err(sql_error)?, number("PRAGMA user_version").map_err(sql_error)?) {
+    match (number("PRAGMA application_id")?, number("PRAGMA user_version")?) {
         (APPLICATION_ID, FORMAT_VERSION) => Ok(false),
         (APPLICATION_ID, version) => Err(Error::new(format!(
             "it has format version {version}, and this version of Graphwright reads only {FORMAT_VERSION}"
         ))),
-        _ if number("SELECT count(*) FROM sqlite_schema").map_err(sql_error)? == 0 => Ok(true),
+        _ if number("SELECT count(*) FROM sqlite_schema")? == 0 => Ok(true),
         _ => {
             Err(Error::new("Graphwright did not make it; to take over a graph from GrGen.NET, export it there as GRS"))
         }
@@ -229,11 +220,11 @@ fn update_model(
     parameters: &Parameters<'_>,
     dialog: &mut dyn Dialog,
 ) -> Result<()> {
-    let stored = StoredModel::read(connection).map_err(sql_error)?;
+    let stored = StoredModel::read(connection)?;
     if stored == *model {
         return Ok(());
     }
-    let update = stored.update_to(model, connection, parameters).map_err(sql_error)?;
+    let update = stored.update_to(model, connection, parameters)?;
     let (losses, consents): (Vec<_>, Vec<_>) = update.losses.iter().cloned().unzip();
     let losses = format!("the model has changed, and opening would drop {}", losses.join(", "));
     if !update.obstacles.is_empty() {
@@ -243,9 +234,9 @@ fn update_model(
     }
     let mut say = |line| (!stored.is_empty()).then(|| dialog.say(line));
     say("Updating the model in the database, starting with the types...");
-    model.write_types(connection).map_err(sql_error)?;
+    model.write_types(connection)?;
     say("...done with the types, continuing with the attributes...");
-    model.write_members(connection, &update).map_err(sql_error)?;
+    model.write_members(connection, &update)?;
     say("...done, the model in the database is up to date.");
     Ok(())
 }

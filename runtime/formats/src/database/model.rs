@@ -31,7 +31,7 @@ impl<'a> Parameters<'a> {
         self.0.iter().any(|&word| word == "update" || word.strip_prefix("update/") == Some(subject))
     }
 
-    pub fn initializes_on_failure(&self, enumeration: &str) -> bool {
+    pub(crate) fn initializes_on_failure(&self, enumeration: &str) -> bool {
         self.0.iter().any(|word| word.strip_prefix("initializeonfailure/") == Some(enumeration))
     }
 }

@@ -14,7 +14,7 @@ use graphwright_core::value::{ContainerKind, Object, Value};
 use rusqlite::types::Value as Cell;
 use rusqlite::{Connection, params};
 
-use super::{Rows, sql_error};
+use super::Rows;
 
 pub fn store(
     connection: &mut Connection,
@@ -23,7 +23,7 @@ pub fn store(
     rows: &mut Rows,
     next_id: &mut i64,
 ) -> Result<()> {
-    let transaction = connection.transaction().map_err(sql_error)?;
+    let transaction = connection.transaction()?;
     let first_new = *next_id;
     let mut writer = Writer { database: &transaction, here, rows, next_id, first_new, queue: VecDeque::new() };
     // The order of the ids is the order in which the graph is built again.
@@ -36,13 +36,9 @@ pub fn store(
         writer.write(id, &value)?;
     }
     if *next_id != first_new {
-        transaction
-            .prepare_cached("UPDATE counter SET next_id = ?")
-            .map_err(sql_error)?
-            .execute([*next_id])
-            .map_err(sql_error)?;
+        transaction.prepare_cached("UPDATE counter SET next_id = ?")?.execute([*next_id])?;
     }
-    transaction.commit().map_err(sql_error)
+    Ok(transaction.commit()?)
 }
 
 struct Writer<'a> {
@@ -93,28 +89,23 @@ impl Writer<'_> {
         const PUT: &str = "INSERT OR REPLACE INTO entities VALUES (?, ?, ?, ?, ?, ?)";
         let (database, model, none) = (self.database, self.here.model(), Cell::Null);
         if id < self.first_new {
-            database
-                .prepare_cached("DELETE FROM cells WHERE owner = ?")
-                .map_err(sql_error)?
-                .execute([id])
-                .map_err(sql_error)?;
+            database.prepare_cached("DELETE FROM cells WHERE owner = ?")?.execute([id])?;
         }
         match (value, entity::find(self.here, value)) {
             (Value::Graph(graph), _) => {
-                database
-                    .prepare_cached(PUT)
-                    .map_err(sql_error)?
-                    .execute(params![id, none, self.here.view(graph)?.name(), none, none, none])
-                    .map_err(sql_error)?;
+                database.prepare_cached(PUT)?.execute(params![
+                    id,
+                    none,
+                    self.here.view(graph)?.name(),
+                    none,
+                    none,
+                    none
+                ])?;
                 Ok(())
             }
             (Value::Object(object), _) => {
                 let (class, number) = (object.class(), Some(object.id()).filter(|&number| number != Object::NO_ID));
-                database
-                    .prepare_cached(PUT)
-                    .map_err(sql_error)?
-                    .execute(params![id, model[class].name, number, none, none, none])
-                    .map_err(sql_error)?;
+                database.prepare_cached(PUT)?.execute(params![id, model[class].name, number, none, none, none])?;
                 self.cells(id, class, |attribute| object.get(model, attribute))
             }
             (_, Some((graph, element))) => {
@@ -126,19 +117,10 @@ impl Writer<'_> {
                 }
                 let (class, name, home) =
                     (graph.class(element), graph.name_of(element).to_string(), self.stored_graph(graph.id()));
-                database
-                    .prepare_cached(PUT)
-                    .map_err(sql_error)?
-                    .execute(params![id, model[class].name, name, home, ends[0], ends[1]])
-                    .map_err(sql_error)?;
+                database.prepare_cached(PUT)?.execute(params![id, model[class].name, name, home, ends[0], ends[1]])?;
                 self.cells(id, class, |attribute| graph.attribute(element, attribute))
             }
-            (_, None) => Ok(database
-                .prepare_cached("DELETE FROM entities WHERE id = ?")
-                .map_err(sql_error)?
-                .execute([id])
-                .map(drop)
-                .map_err(sql_error)?),
+            (_, None) => Ok(database.prepare_cached("DELETE FROM entities WHERE id = ?")?.execute([id]).map(drop)?),
         }
     }
 
@@ -151,16 +133,14 @@ impl Writer<'_> {
                 Some(container) => container.items().into_iter().map(|item| (Value::Null, item)).collect(),
                 None if model[attribute].ty.is_container() => {
                     database
-                        .prepare_cached("INSERT INTO cells VALUES (?, ?, -1, NULL, NULL)")
-                        .map_err(sql_error)?
-                        .execute(params![owner, name])
-                        .map_err(sql_error)?;
+                        .prepare_cached("INSERT INTO cells VALUES (?, ?, -1, NULL, NULL)")?
+                        .execute(params![owner, name])?;
                     continue;
                 }
                 None if is_blank(&value) => continue,
                 None => vec![(Value::Null, value)],
             };
-            let mut insert = database.prepare_cached("INSERT INTO cells VALUES (?, ?, ?, ?, ?)").map_err(sql_error)?;
+            let mut insert = database.prepare_cached("INSERT INTO cells VALUES (?, ?, ?, ?, ?)")?;
             for (position, (key, item)) in (0i64..).zip(items) {
                 let is_untyped = model[attribute].ty == graphwright_core::schema::Type::Any;
                 let (Some(key), Some(cell), false) = (self.cell(&key)?, self.cell(&item)?, is_untyped) else {
@@ -169,7 +149,7 @@ impl Writer<'_> {
                         "`{class}.{name}` has the type `{ty}`, whose values cannot be stored"
                     )));
                 };
-                insert.execute(params![owner, name, position, key, cell]).map_err(sql_error)?;
+                insert.execute(params![owner, name, position, key, cell])?;
             }
         }
         Ok(())

@@ -40,7 +40,7 @@ pub struct Format {
     pub write: fn(&Path, &Graph) -> Result<Warnings>,
 }
 
-pub static FORMATS: [Format; 8] = [
+pub(crate) static FORMATS: [Format; 8] = [
     Format { ending: "gxl", read: gxl::read, write: gxl::write },
     Format { ending: "xmi", read: emf::read, write: emf::write },
     Format { ending: "graphml", read: graphml::read, write: graphml::write },

@@ -44,7 +44,7 @@ impl Tag<'_> {
         self.get(name).ok_or_else(|| self.place.error(format!("`<{}>` has no `{name}`", self.name)))
     }
 
-    pub fn unsupported(&self, what: &str) -> Error {
+    pub(crate) fn unsupported(&self, what: &str) -> Error {
         self.place.error(format!("{what} are not supported (`<{}>`)", self.name))
     }
 }
@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The same for a root that must be called `name`.
-    pub fn open_at(path: &'a Path, name: &str) -> Result<Self> {
+    pub(crate) fn open_at(path: &'a Path, name: &str) -> Result<Self> {
         let (reader, root) = Self::open(path)?;
         if root.local_name() != name {
             return Err(root.place.error(format!("expected `<{name}>`, found `<{}>`", root.name)));

@@ -37,7 +37,7 @@ impl Builder {
         Self { objects: ObjectNames::default(), graphs, aliases: None, values: Vec::new() }
     }
 
-    pub fn name_graph(&mut self, name: &str, graph: &GraphRef) {
+    pub(crate) fn name_graph(&mut self, name: &str, graph: &GraphRef) {
         self.graphs.insert(name.to_owned(), graph.clone());
     }
 

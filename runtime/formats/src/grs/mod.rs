@@ -18,11 +18,12 @@ pub use read::{Header, Reader};
 pub use record::Recorder;
 pub use rule::as_rules;
 pub use values::type_named;
-pub use write::{Omissions, Writer, write_failed};
+pub(crate) use write::write_failed;
+pub use write::{Omissions, Writer};
 
 /// The words in the first comment of an exported file, ours or GrGen.NET's.
 pub const SIGNATURE: &str = "saved by GrsExport";
 
 /// The end of the first line of a file that must go on to [`LAST_LINE`], or else has been cut short.
-pub const PROMISE: &str = ", up to \"# end\"";
-pub const LAST_LINE: &str = "# end";
+pub(crate) const PROMISE: &str = ", up to \"# end\"";
+pub(crate) const LAST_LINE: &str = "# end";

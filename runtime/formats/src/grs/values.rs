@@ -66,7 +66,7 @@ impl Builder {
     }
 
     /// `literal` as a value of the type that its spelling shows.
-    pub fn untyped_value(&mut self, env: &Env, literal: &Literal<'_>) -> Parsed<Value> {
+    pub(crate) fn untyped_value(&mut self, env: &Env, literal: &Literal<'_>) -> Parsed<Value> {
         match *literal {
             Literal::Bare("null") => Ok(Value::Null),
             Literal::Bare(word) => {

@@ -416,6 +416,6 @@ pub(super) fn write_name(name: Name<'_>, text: &mut String) {
     }
 }
 
-pub fn write_failed(cause: io::Error) -> Error {
+pub(crate) fn write_failed(cause: io::Error) -> Error {
     Error::new(cause.to_string())
 }

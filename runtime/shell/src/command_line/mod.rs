@@ -22,7 +22,7 @@ pub use view::{DebugOptions, ViewOptions};
 
 // `S` holds the arguments that name the grammar or the scripts.
 #[derive(Subcommand)]
-#[allow(clippy::large_enum_variant, reason = "a process has one")]
+#[expect(clippy::large_enum_variant, reason = "a process has one")]
 pub enum Task<S: Args> {
     /// Run shell scripts, or rules on one graph
     Run(Call<S, RunOptions>),

@@ -66,7 +66,7 @@ impl Dialog {
     }
 
     /// Starts serving the live graph, unless that is on already.
-    pub fn open_page(&mut self) -> Result<()> {
+    pub(crate) fn open_page(&mut self) -> Result<()> {
         if self.live.is_none() {
             let live =
                 Live::start().map_err(|cause| Error::new(format!("cannot serve the debugger's page: {cause}")))?;
@@ -77,7 +77,7 @@ impl Dialog {
         Ok(())
     }
 
-    pub fn close_page(&mut self) {
+    pub(crate) fn close_page(&mut self) {
         self.live.take_if(|_| !matches!(self.input, Input::Page));
     }
 

@@ -92,12 +92,12 @@ fn mark_changes(diagram: &mut Diagram, before: &Diagram, shows_deleted: bool) {
 }
 
 impl Debugger {
-    pub fn forget_layout(&mut self) {
+    pub(crate) fn forget_layout(&mut self) {
         self.dialog.live.iter_mut().for_each(|live| live.pins.clear());
     }
 
     /// Shows the graph while no sequence runs.
-    pub fn show_idle(&mut self, env: &Env) {
+    pub(crate) fn show_idle(&mut self, env: &Env) {
         self.redraw(env, &Stop::default());
         self.publish(env, None);
     }

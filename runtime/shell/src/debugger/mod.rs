@@ -132,7 +132,7 @@ impl Debugger {
         }))
     }
 
-    pub fn has_ever_stopped(&self) -> bool {
+    pub(crate) fn has_ever_stopped(&self) -> bool {
         !self.dialog.log.is_empty()
     }
 

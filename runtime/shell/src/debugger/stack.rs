@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use graphwright_core::schema::SequenceText;
-use graphwright_core::sequence::{Local, Role, Span, Step};
+use graphwright_core::sequence::{Local, Role, Span, Subsequence};
 use graphwright_core::value::Value;
 use rustc_hash::FxHashMap;
 
@@ -58,7 +58,7 @@ pub struct Piece {
 }
 
 impl Source {
-    fn new(text: &SequenceText, locals: &[Local], body: Option<&Step>) -> Self {
+    fn new(text: &SequenceText, locals: &[Local], body: Option<&Subsequence>) -> Self {
         let (mut places, mut waiting) = (BTreeMap::new(), Vec::from_iter(body));
         while let Some(step) = waiting.pop() {
             waiting.extend(step.parts());
@@ -122,7 +122,7 @@ impl Stack {
         self.sources.iter_mut().flat_map(|source| source.places.values_mut()).for_each(|place| place.result = None);
     }
 
-    pub fn enter(&mut self, text: &SequenceText, locals: &[Local], body: Option<&Step>, rule: Option<String>) {
+    pub fn enter(&mut self, text: &SequenceText, locals: &[Local], body: Option<&Subsequence>, rule: Option<String>) {
         let key = format!("{}:{}:{}", text.file, text.line, text.text);
         let source = *self.by_text.entry(key).or_insert(self.sources.len());
         if source == self.sources.len() {

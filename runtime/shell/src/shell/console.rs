@@ -60,15 +60,15 @@ impl Console {
         let _ = writeln!(io::stderr(), "{text}");
     }
 
-    pub fn complain(&self, level: &str, text: impl Display) {
+    pub(crate) fn complain(&self, level: &str, text: impl Display) {
         self.aside(format_args!("{level}: {text}"));
     }
 
-    pub fn warn_all(&self, warnings: &[String]) {
+    pub(crate) fn warn_all(&self, warnings: &[String]) {
         warnings.iter().for_each(|warning| self.complain("warning", warning));
     }
 
-    pub fn note_once(&mut self, note: &'static str, place: &str) {
+    pub(crate) fn note_once(&mut self, note: &'static str, place: &str) {
         if !self.notes.contains(&note) {
             self.notes.push(note);
             self.complain("note", format_args!("{place}: {note}"));
@@ -83,7 +83,7 @@ impl Console {
         PlainInput.append(&mut answer, false).ok()?.then(|| answer.trim_end_matches('\n').to_owned())
     }
 
-    pub fn redirect_emit(&self, file: Option<&str>) -> Result<()> {
+    pub(crate) fn redirect_emit(&self, file: Option<&str>) -> Result<()> {
         let open = |path: std::path::PathBuf| {
             let file = AtomicFile::create(&path).and_then(|mut file| file.publish().map(|()| file));
             file.map(|file| Box::new(file) as Box<dyn Write + Send>).map_err(|cause| unwritable(&path, &cause))
@@ -109,7 +109,7 @@ impl Console {
         (Box::new(PlainInput), is_typed)
     }
 
-    pub fn shows_progress(&self) -> bool {
+    pub(crate) fn shows_progress(&self) -> bool {
         !self.hides_progress && io::stderr().is_terminal()
     }
 

@@ -136,7 +136,7 @@ mod without_sqlite {
     }
 
     impl Session {
-        pub fn close_database(&mut self) {}
+        pub(crate) fn close_database(&mut self) {}
 
         pub fn commit(&mut self) -> Result<()> {
             Ok(())
@@ -146,7 +146,7 @@ mod without_sqlite {
             Ok(false)
         }
 
-        pub fn database_counts(&mut self) -> Result<[i64; 4]> {
+        pub(crate) fn database_counts(&mut self) -> Result<[i64; 4]> {
             Err(missing())
         }
     }

@@ -2,14 +2,14 @@
 
 use graphwright_core::builtins::{Builtin, Entry, Generic, Intrinsic, KeyRange, Passing, Preset, Slot, Walk};
 use graphwright_core::schema::{ClassId, Constant, RoutineId, Type};
-use graphwright_front::ir::{Call, Callee, Expr, ExprKind, Place, Target};
+use graphwright_front::ir::{Call, Callee, Expr, ExprKind, Location, Target};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::{Writer, bare, routines, types};
 
 impl Writer<'_> {
-    pub(super) fn function_call(&mut self, call: &Call, ty: &Type, place: &Place) -> TokenStream {
+    pub(super) fn function_call(&mut self, call: &Call, ty: &Type, place: &Location) -> TokenStream {
         match &call.callee {
             Callee::Routine(id) => self.routine_call(*id, &call.arguments, place),
             Callee::Builtin(builtin) => {
@@ -19,7 +19,7 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn procedure_call(&mut self, call: &Call, targets: &[Target], place: &Place) -> TokenStream {
+    pub(super) fn procedure_call(&mut self, call: &Call, targets: &[Target], place: &Location) -> TokenStream {
         if let Callee::Builtin(builtin) = &call.callee
             && let Some(statement) = self.special_statement(builtin, &call.arguments, place)
         {
@@ -43,7 +43,7 @@ impl Writer<'_> {
         }
     }
 
-    fn routine_call(&mut self, id: RoutineId, arguments: &[Expr], place: &Place) -> TokenStream {
+    fn routine_call(&mut self, id: RoutineId, arguments: &[Expr], place: &Location) -> TokenStream {
         self.called.extend(routines::implementations(self.program, id).into_iter().map(|(routine, _)| routine));
         let types = routines::parameter_types(self.program, id);
         let arguments: Vec<_> = arguments.iter().zip(&types).map(|(argument, ty)| self.expr_as(argument, ty)).collect();
@@ -52,7 +52,7 @@ impl Writer<'_> {
         quote!(#name(env, #(#arguments),*)#at)
     }
 
-    fn builtin_call(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Place) -> TokenStream {
+    fn builtin_call(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Location) -> TokenStream {
         let row = builtin.row();
         let needs_env = matches!(row.entry, Entry::Function(_) | Entry::Procedure(_));
         let mut passed = Vec::from_iter(needs_env.then(|| quote!(env)));
@@ -112,7 +112,7 @@ impl Writer<'_> {
     }
 
     /// The procedures that may be called where `env` cannot be changed, and those that evaluate their arguments lazily.
-    fn special_statement(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Place) -> Option<TokenStream> {
+    fn special_statement(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Location) -> Option<TokenStream> {
         let at = self.at(place);
         Some(match (builtin.row().intrinsic, arguments) {
             (Some(Intrinsic::AddItem), [receiver, item]) if self.watched_attribute(receiver).is_none() => {

@@ -2,7 +2,7 @@
 
 use graphwright_core::builtins::is_assignable;
 use graphwright_core::schema::{AttributeId, Constant, MatchTypeKind, Type};
-use graphwright_front::ir::{BinaryOperator, Expr, ExprKind, Lambda, LambdaKind, LocalId, Place, Role};
+use graphwright_front::ir::{BinaryOperator, Expr, ExprKind, Lambda, LambdaKind, LocalId, Location, Role};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -159,7 +159,7 @@ impl Writer<'_> {
         quote!(class_of(env, #value)#at)
     }
 
-    fn attribute(&mut self, owner: &Expr, id: AttributeId, place: &Place) -> TokenStream {
+    fn attribute(&mut self, owner: &Expr, id: AttributeId, place: &Location) -> TokenStream {
         let ty = &self.model()[id].ty;
         let cell = types::number(self.model()[id].cell());
         let at = self.at(place);
@@ -210,7 +210,7 @@ impl Writer<'_> {
         ty: &Type,
         position: usize,
         value: &TokenStream,
-        place: &Place,
+        place: &Location,
     ) -> TokenStream {
         let at = self.at(place);
         let number = types::position(position);
@@ -220,7 +220,7 @@ impl Writer<'_> {
         }
     }
 
-    fn item(&mut self, container: &Expr, key: &Expr, ty: &Type, place: &Place) -> TokenStream {
+    fn item(&mut self, container: &Expr, key: &Expr, ty: &Type, place: &Location) -> TokenStream {
         let at = self.at(place);
         let tokens = self.borrowed(container);
         if let Type::Map(..) = container.ty {
@@ -232,7 +232,7 @@ impl Writer<'_> {
         quote!(Value::as_container(#tokens)#at.at_as(#position, #unpacker)#at)
     }
 
-    pub(super) fn cast(&self, tokens: TokenStream, from: &Type, to: &Type, place: &Place) -> TokenStream {
+    pub(super) fn cast(&self, tokens: TokenStream, from: &Type, to: &Type, place: &Location) -> TokenStream {
         let name = types::rust_type(to);
         let is_same = types::have_same_rust_type(from, to);
         let is_real = |ty: &Type| matches!(ty, Type::Float | Type::Double);
@@ -293,7 +293,7 @@ impl Writer<'_> {
         Some(quote!(let mut #name = #value;))
     }
 
-    fn lambda(&mut self, lambda: &Lambda, ty: &Type, place: &Place) -> TokenStream {
+    fn lambda(&mut self, lambda: &Lambda, ty: &Type, place: &Location) -> TokenStream {
         let (array, at, whole) = (self.alone(&lambda.array), self.at(place), quote!(array.clone()));
         let (start, keep) = lambda.accumulator.as_ref().map_or_else(Default::default, |accumulator| {
             let previous = self.local(accumulator.previous);

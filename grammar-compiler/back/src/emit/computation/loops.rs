@@ -5,7 +5,7 @@
 
 use graphwright_core::builtins::{Builtin, Intrinsic, Preset, Returns, Slot, Sought, Usage, Walk};
 use graphwright_core::schema::Type;
-use graphwright_front::ir::{Call, Callee, Expr, ExprKind, LocalId, Place, Stmt};
+use graphwright_front::ir::{Call, Callee, Expr, ExprKind, LocalId, Location, Stmt};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -56,7 +56,7 @@ impl Writer<'_> {
     }
 
     /// What stands before the loop, and inside it.
-    pub(super) fn loop_body(&mut self, body: &[Stmt], place: &Place) -> (TokenStream, TokenStream) {
+    pub(super) fn loop_body(&mut self, body: &[Stmt], place: &Location) -> (TokenStream, TokenStream) {
         self.open(true);
         let at = self.at(place);
         let body = self.statements(body);
@@ -69,7 +69,7 @@ impl Writer<'_> {
         item: LocalId,
         source: &Expr,
         body: &[Stmt],
-        place: &Place,
+        place: &Location,
     ) -> TokenStream {
         let changed_before = std::mem::take(&mut self.changes);
         let (label, body) = self.loop_body(body, place);

@@ -13,7 +13,7 @@ mod statements;
 mod types;
 
 use graphwright_core::schema::{Model, RoutineId, Type};
-use graphwright_front::ir::{Expr, LocalId, Place, Program, Stmt};
+use graphwright_front::ir::{Expr, LocalId, Location, Program, Stmt};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::quote;
 
@@ -95,7 +95,7 @@ impl<'p> Writer<'p> {
     }
 
     /// What follows a `Result`: `.at("file:line, in …")?`.
-    fn at(&self, place: &Place) -> TokenStream {
+    fn at(&self, place: &Location) -> TokenStream {
         let place = format!("{place}, in {}", self.owner);
         quote!(.at(#place)?)
     }

@@ -1,7 +1,9 @@
 //! Statements, and the targets of assignments.
 
 use graphwright_core::schema::{AttributeId, ClassKind, Constant, Type};
-use graphwright_front::ir::{BinaryOperator, ChangeOperator, Expr, ExprKind, LocalId, Place, Stmt, StmtKind, Target};
+use graphwright_front::ir::{
+    BinaryOperator, ChangeOperator, Expr, ExprKind, LocalId, Location, Stmt, StmtKind, Target,
+};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -128,7 +130,7 @@ impl Writer<'_> {
         variables: &[LocalId],
         yields: &[LocalId],
         is_deferred: bool,
-        place: &Place,
+        place: &Location,
     ) -> TokenStream {
         self.changes = true;
         let values = variables.iter().map(|&local| types::pack(self.read(local), &self.program[local].ty));
@@ -170,7 +172,7 @@ impl Writer<'_> {
     }
 
     /// The expression that reads the container in `target`.
-    fn container_in(&self, target: &Target, place: &Place) -> Expr {
+    fn container_in(&self, target: &Target, place: &Location) -> Expr {
         let kind = match target.clone() {
             Target::Local(local) => ExprKind::Local(local),
             Target::Global(global) => ExprKind::Global(global),
@@ -197,7 +199,7 @@ impl Writer<'_> {
     }
 
     /// Applies an `Edit`, and gives whether that changed anything.
-    pub(super) fn edit(&mut self, container: &Expr, edit: &TokenStream, place: &Place) -> TokenStream {
+    pub(super) fn edit(&mut self, container: &Expr, edit: &TokenStream, place: &Location) -> TokenStream {
         let at = self.at(place);
         let Some((owner, attribute)) = self.watched_attribute(container) else {
             let container = self.held(container);
@@ -210,7 +212,7 @@ impl Writer<'_> {
     }
 
     /// The statement for `container[key] = value`, where `value` is a `Value`.
-    pub(super) fn put(&mut self, container: &Expr, key: &Expr, value: &TokenStream, place: &Place) -> TokenStream {
+    pub(super) fn put(&mut self, container: &Expr, key: &Expr, value: &TokenStream, place: &Location) -> TokenStream {
         if self.watched_attribute(container).is_some() {
             let key = bare(self.value(key));
             let edit = self.edit(container, &quote!(Edit::Put(#key, #value)), place);
@@ -232,7 +234,7 @@ impl Writer<'_> {
         operator: BinaryOperator,
         value: &Expr,
         changed: Option<&(ChangeOperator, Target)>,
-        place: &Place,
+        place: &Location,
     ) -> TokenStream {
         let kind = match operator {
             BinaryOperator::BitAnd => quote!(Retain),
@@ -254,7 +256,7 @@ impl Writer<'_> {
     }
 
     /// `value` is of the target's Rust type, and may change `env`.
-    pub(super) fn assign(&mut self, target: &Target, value: TokenStream, place: &Place) -> TokenStream {
+    pub(super) fn assign(&mut self, target: &Target, value: TokenStream, place: &Location) -> TokenStream {
         let ty = self.target_type(target);
         let at = self.at(place);
         let packed = types::pack(quote!(value), &ty);

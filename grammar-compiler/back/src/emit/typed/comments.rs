@@ -25,7 +25,8 @@ fn as_prose(line: &str) -> String {
     let line: String = line.replace('\t', " ").chars().filter(is_visible).collect();
     let line = line.trim();
     let has_spans = line.matches('`').count().is_multiple_of(2) && !line.contains("``");
-    let (mut prose, mut in_span) = (String::new(), false);
+    let mut prose = String::new();
+    let mut in_span = false;
     let marker = line.find(|letter: char| !letter.is_ascii_digit());
     for (position, letter) in line.char_indices() {
         let starts_block = Some(position) == marker && "-+=.)".contains(letter);

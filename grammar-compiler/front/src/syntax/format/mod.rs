@@ -38,7 +38,7 @@ pub fn format(text: &str) -> Result<String, Refusal> {
 }
 
 /// The text of a sequence as generated code carries it, so that the code does not depend on indentation.
-pub fn without_indentation(sequence: &str) -> String {
+pub(crate) fn without_indentation(sequence: &str) -> String {
     if may_break_inside_string(sequence) {
         return sequence.trim_end().to_owned();
     }

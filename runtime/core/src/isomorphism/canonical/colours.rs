@@ -43,7 +43,8 @@ impl Colours {
 
     fn round(&mut self, graph: &LabelledGraph) {
         self.sums.clone_from(&self.colours);
-        let (colours, sums) = (&mut self.colours[..], &mut self.sums[..]);
+        let colours = &mut self.colours[..];
+        let sums = &mut self.sums[..];
         for edge in &graph.edges {
             let [a, b] = edge.ends.map(|end| end as usize);
             let onwards = edge.label ^ if a == b { OWN } else { ONWARDS };

@@ -69,7 +69,8 @@ impl ResidualGraph {
         }
         let mut forms = Vec::new();
         for members in cyclic {
-            let (graph, mut canoniser) = (self.subgraph(&members, partition), Canoniser::default());
+            let graph = self.subgraph(&members, partition);
+            let mut canoniser = Canoniser::default();
             crate::stack::guarded(|| canoniser.canonise(&graph, poll))?;
             forms.push((canoniser.form, graph, members));
         }
@@ -90,10 +91,12 @@ impl ResidualGraph {
                 (Bundle { cell, direction: arc.direction, label: arc.label }, arc.node)
             }));
             self.row.sort_unstable();
-            let (start, profile) = (self.arcs.len(), &mut self.profiles[nth.min(1)]);
+            let start = self.arcs.len();
+            let profile = &mut self.profiles[nth.min(1)];
             profile.clear();
             for arcs in self.row.chunk_by(|a, b| a.0 == b.0) {
-                let (bundle, distinct) = (arcs[0].0, arcs.chunk_by(|a, b| a.1 == b.1).count());
+                let bundle = arcs[0].0;
+                let distinct = arcs.chunk_by(|a, b| a.1 == b.1).count();
                 profile.push((bundle, arcs.len(), distinct));
                 let size = if bundle.cell == LOOP { 1 } else { partition.members(bundle.cell as usize).len() };
                 let is_complete =
@@ -113,7 +116,8 @@ impl ResidualGraph {
         self.component.clear();
         self.component.push(root);
         self.ranks[root as usize] = 0;
-        let (mut next, mut arcs) = (0, 0);
+        let mut next = 0;
+        let mut arcs = 0;
         while let Some(&vertex) = self.component.get(next) {
             for &(_, far) in &self.arcs[self.spans[vertex as usize].clone()] {
                 arcs += 1;

@@ -48,7 +48,8 @@ impl Orbits {
         let news = &automorphisms[std::mem::replace(&mut self.automorphisms_seen, automorphisms.len())..];
         for images in news.iter().filter(|images| path.iter().all(|&fixed| images[fixed as usize] == fixed)) {
             for (vertex, &image) in (0..).zip(images).filter(|&(vertex, &image)| vertex != image) {
-                let (a, b) = (self.root(vertex), self.root(image));
+                let a = self.root(vertex);
+                let b = self.root(image);
                 self.parents[a] = b as u32;
                 self.is_tried[b] |= self.is_tried[a];
             }
@@ -132,7 +133,8 @@ impl Search {
     fn advance(&mut self, partition: &mut Partition, poll: Poll) -> Result<bool> {
         while let Some(depth) = self.levels.len().checked_sub(1) {
             poll()?;
-            let (level, branch) = (&mut self.levels[depth], &mut self.branch);
+            let level = &mut self.levels[depth];
+            let branch = &mut self.branch;
             partition.undo(level.mark);
             let next = if let Some(&last) = branch.path.get(depth) {
                 let orbits = level.orbits.get_or_insert_with(|| Orbits::new(partition.order().len()));

@@ -3,7 +3,8 @@
 use super::{Checker, count, unknown};
 use crate::schema::{MatchTypeId, RoutineKind, RuleId, SequenceDefinition, Type, Variable};
 use crate::sequence::program::{
-    Application, Branch, Callee, Expr, ExprKind, Group, Invocation, RuleCall, Selection, Slot, Step, StepKind,
+    Application, Branch, Callee, Expr, ExprKind, Group, Invocation, RuleCall, Selection, Slot, Subsequence,
+    SubsequenceKind,
 };
 use crate::sequence::syntax::ast;
 use crate::sequence::{Diagnostic, Span};
@@ -16,24 +17,24 @@ enum Outputs {
 }
 
 impl<'a> Checker<'a> {
-    pub fn call(&mut self, application: &ast::Application) -> StepKind {
+    pub fn call(&mut self, application: &ast::Application) -> SubsequenceKind {
         let call = &application.call;
         if self.is_predicate(application) {
             let (slot, ty) = self.named(&call.name.name, call.span);
             self.expect_type(&ty, &Type::Boolean, call.span);
-            return StepKind::Predicate(slot);
+            return SubsequenceKind::Predicate(slot);
         }
         let graph = self.graph_of(call);
         let kind = match self.defined_sequence(&call.name) {
             Some((callee, definition)) => self.invocation(application, callee, definition),
             None => match self.application(application) {
-                Some(plain) if plain.is_plain() => StepKind::Apply(Box::new(plain.call)),
-                Some(selective) => StepKind::Select(Box::new(selective)),
-                None => StepKind::Constant(false),
+                Some(plain) if plain.is_plain() => SubsequenceKind::Apply(Box::new(plain.call)),
+                Some(selective) => SubsequenceKind::Select(Box::new(selective)),
+                None => SubsequenceKind::Constant(false),
             },
         };
         match graph {
-            Some(graph) => StepKind::In(graph, Box::new(Step { kind, span: call.span })),
+            Some(graph) => SubsequenceKind::In(graph, Box::new(Subsequence { kind, span: call.span })),
             None => kind,
         }
     }
@@ -63,7 +64,8 @@ impl<'a> Checker<'a> {
     }
 
     fn defined_sequence(&self, path: &ast::Path) -> Option<(Callee, &'a SequenceDefinition)> {
-        let (actions, defined) = (&self.schema.actions, self.defined);
+        let actions = &self.schema.actions;
+        let defined = self.defined;
         // A rule in the nearer package hides a sequence of the same name, and the other way round.
         self.find(path, |name| {
             let in_shell = || defined.iter().position(|definition| definition.name == name);
@@ -78,8 +80,9 @@ impl<'a> Checker<'a> {
         application: &ast::Application,
         callee: Callee,
         definition: &SequenceDefinition,
-    ) -> StepKind {
-        let (call, name) = (&application.call, &definition.name);
+    ) -> SubsequenceKind {
+        let call = &application.call;
+        let name = &definition.name;
         if application.selection != ast::Selection::First || call.test || !call.filters.is_empty() {
             let diagnostic = Diagnostic::at(call.span, format!("`{name}` is a sequence, so it has no matches"));
             self.errors.push(diagnostic.with_help("brackets, `?` and filters apply to rules only"));
@@ -89,7 +92,7 @@ impl<'a> Checker<'a> {
         let arguments = self.passed(name, &definition.parameters, written, call.span);
         let results: Vec<_> = definition.results.iter().map(|result| result.ty.clone()).collect();
         let outputs = self.outputs(name, receivers, &results);
-        StepKind::Invoke(Box::new(Invocation { callee, arguments, outputs }))
+        SubsequenceKind::Invoke(Box::new(Invocation { callee, arguments, outputs }))
     }
 
     /// The arguments of a rule or sequence. The compiler must know which outer elements are among them.
@@ -167,7 +170,9 @@ impl<'a> Checker<'a> {
             }
         }
         let outputs = self.outputs(&rule.name, receivers, &results);
-        let (test, special, span) = (call.test, call.special && self.in_shell, call.span);
+        let test = call.test;
+        let special = call.special && self.in_shell;
+        let span = call.span;
         Some(RuleCall { rule: id, arguments, outputs, results, filters, test, special, span })
     }
 
@@ -224,24 +229,24 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn multi(&mut self, rules: &ast::MultiCall) -> StepKind {
+    pub fn multi(&mut self, rules: &ast::MultiCall) -> SubsequenceKind {
         if rules.rules[0].1.is_some() {
-            StepKind::Prefixed(self.group(rules, Outputs::OfOne))
+            SubsequenceKind::Prefixed(self.group(rules, Outputs::OfOne))
         } else {
-            StepKind::Multi(self.group(rules, Outputs::OfAll))
+            SubsequenceKind::Multi(self.group(rules, Outputs::OfAll))
         }
     }
 
-    pub fn backtrack(&mut self, rules: &ast::MultiCall, then: Option<&ast::Sequence>) -> StepKind {
+    pub fn backtrack(&mut self, rules: &ast::MultiCall, then: Option<&ast::Sequence>) -> SubsequenceKind {
         for (call, _) in rules.rules.iter().filter(|(call, _)| call.test) {
             self.error(call.span, "backtracking tries the rewrites of a rule, which `?` would leave out");
         }
-        StepKind::Backtrack(self.group(rules, Outputs::OfOne), then.map(|then| Box::new(self.sequence(then))))
+        SubsequenceKind::Backtrack(self.group(rules, Outputs::OfOne), then.map(|then| Box::new(self.sequence(then))))
     }
 
-    pub fn some_of(&mut self, random: bool, rules: &[ast::Application]) -> StepKind {
+    pub fn some_of(&mut self, random: bool, rules: &[ast::Application]) -> SubsequenceKind {
         rules.iter().for_each(|rule| self.refuse_graph(&rule.call));
-        StepKind::SomeOf { random, rules: rules.iter().filter_map(|rule| self.application(rule)).collect() }
+        SubsequenceKind::SomeOf { random, rules: rules.iter().filter_map(|rule| self.application(rule)).collect() }
     }
 
     pub fn query(&mut self, written: &ast::RuleCall) -> Option<(ExprKind, Type)> {

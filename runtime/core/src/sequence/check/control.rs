@@ -2,70 +2,73 @@
 
 use super::Checker;
 use crate::schema::Type;
-use crate::sequence::program::{Destination, Expr, ForLoop, Link, Parallel, Repeat, Source, Step, StepKind, Task};
+use crate::sequence::program::{
+    Destination, Expr, ForLoop, Link, Parallel, Repeat, Source, Subsequence, SubsequenceKind, Task,
+};
 use crate::sequence::syntax::ast::{self, Repetition, SequenceKind};
 use crate::sequence::{Diagnostic, Span};
 
 impl Checker<'_> {
-    pub fn sequence(&mut self, sequence: &ast::Sequence) -> Step {
+    pub fn sequence(&mut self, sequence: &ast::Sequence) -> Subsequence {
         let span = sequence.span;
         self.position = Some(span.start);
-        let kind = self.descend(span, |checker| checker.step(sequence)).unwrap_or(StepKind::Constant(false));
-        Step { kind, span }
+        let kind = self.descend(span, |checker| checker.step(sequence)).unwrap_or(SubsequenceKind::Constant(false));
+        Subsequence { kind, span }
     }
 
-    fn inner(&mut self, sequence: &ast::Sequence) -> Box<Step> {
+    fn inner(&mut self, sequence: &ast::Sequence) -> Box<Subsequence> {
         Box::new(self.sequence(sequence))
     }
 
-    fn scoped_inner(&mut self, sequence: &ast::Sequence) -> Box<Step> {
+    fn scoped_inner(&mut self, sequence: &ast::Sequence) -> Box<Subsequence> {
         self.scoped(|checker| checker.inner(sequence))
     }
 
-    fn step(&mut self, sequence: &ast::Sequence) -> StepKind {
+    fn step(&mut self, sequence: &ast::Sequence) -> SubsequenceKind {
         match &sequence.kind {
-            SequenceKind::Constant(result) => StepKind::Constant(*result),
+            SequenceKind::Constant(result) => SubsequenceKind::Constant(*result),
             SequenceKind::Chain(first, links) => self.chain(first, links),
-            SequenceKind::Not(operand) => StepKind::Not(self.inner(operand)),
+            SequenceKind::Not(operand) => SubsequenceKind::Not(self.inner(operand)),
             SequenceKind::Repeat(body, repetition) => self.repeat(body, repetition),
             SequenceKind::StoreResult(operand, combine, target) => {
-                StepKind::Store(self.inner(operand), *combine, self.store_result(target))
+                SubsequenceKind::Store(self.inner(operand), *combine, self.store_result(target))
             }
             SequenceKind::Call(application) => self.call(application),
-            SequenceKind::Predicate(variable) => StepKind::Predicate(self.read(variable).0),
-            SequenceKind::Simple(statement) => StepKind::Compute(vec![self.statement(statement)]),
-            SequenceKind::Computation(statements) => StepKind::Compute(
+            SequenceKind::Predicate(variable) => SubsequenceKind::Predicate(self.read(variable).0),
+            SequenceKind::Simple(statement) => SubsequenceKind::Compute(vec![self.statement(statement)]),
+            SequenceKind::Computation(statements) => SubsequenceKind::Compute(
                 self.scoped(|checker| statements.iter().map(|statement| checker.statement(statement)).collect()),
             ),
             SequenceKind::If(condition, then, otherwise) => self.scoped(|checker| {
-                let (condition, then) = (checker.inner(condition), checker.scoped_inner(then));
-                StepKind::If(condition, then, otherwise.as_deref().map(|otherwise| checker.inner(otherwise)))
+                let condition = checker.inner(condition);
+                let then = checker.scoped_inner(then);
+                SubsequenceKind::If(condition, then, otherwise.as_deref().map(|otherwise| checker.inner(otherwise)))
             }),
-            SequenceKind::For(each) => StepKind::For(Box::new(self.scoped(|checker| checker.for_loop(each)))),
+            SequenceKind::For(each) => SubsequenceKind::For(Box::new(self.scoped(|checker| checker.for_loop(each)))),
             SequenceKind::Multi(rules) => self.multi(rules),
             SequenceKind::Backtrack(rules, then) => self.scoped(|checker| checker.backtrack(rules, then.as_deref())),
             SequenceKind::SomeOf { random, rules } => self.some_of(*random, rules),
             SequenceKind::Shuffled(connective, operands) => {
-                StepKind::Shuffled(*connective, operands.iter().map(|operand| self.sequence(operand)).collect())
+                SubsequenceKind::Shuffled(*connective, operands.iter().map(|operand| self.sequence(operand)).collect())
             }
-            SequenceKind::Weighted(choices) => {
-                StepKind::Weighted(choices.iter().map(|(weight, choice)| (*weight, self.sequence(choice))).collect())
-            }
-            SequenceKind::Transaction(body) => StepKind::Transaction(self.inner(body)),
-            SequenceKind::Pause(body) => StepKind::Pause(self.inner(body)),
-            SequenceKind::DatabaseTransaction(body) => StepKind::DatabaseTransaction(self.inner(body)),
-            SequenceKind::CommitAndRestart => StepKind::CommitAndRestart,
+            SequenceKind::Weighted(choices) => SubsequenceKind::Weighted(
+                choices.iter().map(|(weight, choice)| (*weight, self.sequence(choice))).collect(),
+            ),
+            SequenceKind::Transaction(body) => SubsequenceKind::Transaction(self.inner(body)),
+            SequenceKind::Pause(body) => SubsequenceKind::Pause(self.inner(body)),
+            SequenceKind::DatabaseTransaction(body) => SubsequenceKind::DatabaseTransaction(self.inner(body)),
+            SequenceKind::CommitAndRestart => SubsequenceKind::CommitAndRestart,
             SequenceKind::In(graph, body) => {
-                StepKind::In(Box::new(self.typed(graph, &Type::Graph)), self.scoped_inner(body))
+                SubsequenceKind::In(Box::new(self.typed(graph, &Type::Graph)), self.scoped_inner(body))
             }
             SequenceKind::Lock(object, body) => {
-                StepKind::Lock(Box::new(self.lockable(object)), self.scoped_inner(body))
+                SubsequenceKind::Lock(Box::new(self.lockable(object)), self.scoped_inner(body))
             }
             SequenceKind::Parallel { array, results, tasks } => self.parallel(*array, results, tasks, sequence.span),
         }
     }
 
-    fn chain(&mut self, first: &ast::Sequence, links: &[ast::Link]) -> StepKind {
+    fn chain(&mut self, first: &ast::Sequence, links: &[ast::Link]) -> SubsequenceKind {
         let first = self.inner(first);
         let mut link = |link: &ast::Link| Link {
             connective: link.connective,
@@ -74,13 +77,13 @@ impl Checker<'_> {
         };
         let links: Vec<_> = links.iter().map(&mut link).collect();
         if links.iter().any(|link| link.random) {
-            StepKind::RandomChain(first, links)
+            SubsequenceKind::RandomChain(first, links)
         } else {
-            StepKind::Chain(first, links)
+            SubsequenceKind::Chain(first, links)
         }
     }
 
-    fn repeat(&mut self, body: &ast::Sequence, repetition: &Repetition) -> StepKind {
+    fn repeat(&mut self, body: &ast::Sequence, repetition: &Repetition) -> SubsequenceKind {
         let body = self.inner(body);
         let mut bound = |bound: &ast::Expr| self.typed(bound, &Type::Int);
         let repeat = match repetition {
@@ -89,7 +92,7 @@ impl Checker<'_> {
             Repetition::Exactly(times) => Repeat::Exactly(bound(times)),
             Repetition::Between(least, most) => Repeat::Between(bound(least), most.as_ref().map(bound)),
         };
-        StepKind::Repeat(body, Box::new(repeat))
+        SubsequenceKind::Repeat(body, Box::new(repeat))
     }
 
     fn for_loop(&mut self, each: &ast::ForLoop) -> ForLoop {
@@ -148,7 +151,7 @@ impl Checker<'_> {
         checked
     }
 
-    fn parallel(&mut self, array: bool, results: &[ast::Variable], tasks: &[ast::Task], span: Span) -> StepKind {
+    fn parallel(&mut self, array: bool, results: &[ast::Variable], tasks: &[ast::Task], span: Span) -> SubsequenceKind {
         if !self.in_shell {
             self.error(span, "`parallel` is available in the shell only, not inside a rule file");
         }
@@ -157,7 +160,7 @@ impl Checker<'_> {
         let tasks =
             tasks.iter().map(|task| self.scoped(|checker| checker.task(task, &many(Type::Graph), array))).collect();
         let receivers = self.receivers(results);
-        StepKind::Parallel(Box::new(Parallel {
+        SubsequenceKind::Parallel(Box::new(Parallel {
             array,
             tasks,
             results: self.outputs("parallel", receivers, &result_types),

@@ -113,7 +113,8 @@ impl Checker<'_> {
     }
 
     fn unary(&mut self, symbol: &str, operand: &ast::Expr, span: Span) -> Option<Typed> {
-        let (operator, (operand, ty)) = (UnaryOperator::from_symbol(symbol)?, self.boxed(operand));
+        let operator = UnaryOperator::from_symbol(symbol)?;
+        let (operand, ty) = self.boxed(operand);
         match self.typing().unary(operator, &ty) {
             Some(result) => Some((ExprKind::Unary(operator, operand), result)),
             None => self.refuse(Diagnostic::at(
@@ -129,7 +130,8 @@ impl Checker<'_> {
             let [left, right] = [left, right].map(|operand| Box::new(self.typed(operand, &Type::Boolean)));
             return Some((ExprKind::Lazy(operator == BinaryOperator::Or, left, right), Type::Boolean));
         }
-        let ((left, left_type), (right, right_type)) = (self.boxed(left), self.boxed(right));
+        let (left, left_type) = self.boxed(left);
+        let (right, right_type) = self.boxed(right);
         if operator == BinaryOperator::In
             && let Some(item) = right_type.item()
         {
@@ -146,13 +148,15 @@ impl Checker<'_> {
 
     fn conditional(&mut self, condition: &ast::Expr, then: &ast::Expr, otherwise: &ast::Expr) -> Typed {
         let condition = self.typed(condition, &Type::Boolean);
-        let ((then, first), (otherwise, second)) = (self.expression(then), self.expression(otherwise));
+        let (then, first) = self.expression(then);
+        let (otherwise, second) = self.expression(otherwise);
         let ty = self.typing().conditional(&first, &second).unwrap_or(Type::Unknown);
         (ExprKind::Conditional(Box::new([condition, then, otherwise])), ty)
     }
 
     fn cast(&mut self, target: &ast::TypeName, operand: &ast::Expr, span: Span) -> Option<Typed> {
-        let (target, (operand, given)) = (self.resolve_type(target), self.boxed(operand));
+        let target = self.resolve_type(target);
+        let (operand, given) = self.boxed(operand);
         if !self.typing().casts(&given, &target) {
             let [given, target] = [&given, &target].map(|ty| self.schema.type_name(ty));
             self.error(span, format!("`{given}` cannot be cast to `{target}`"));
@@ -161,7 +165,8 @@ impl Checker<'_> {
     }
 
     pub fn member_type(&mut self, owner: &Type, name: &Word) -> Option<Type> {
-        let (model, actions) = (&self.schema.model, &self.schema.actions);
+        let model = &self.schema.model;
+        let actions = &self.schema.actions;
         let (what, members): (_, Vec<_>) = match (owner, owner.class()) {
             (Type::Unknown, _) => return Some(Type::Unknown),
             (Type::Match(id), _) => {
@@ -221,7 +226,8 @@ impl Checker<'_> {
 
     /// A copy may be for another class of nodes or edges, and then leaves out those that do not fit.
     fn container_copy(&mut self, written: &ast::TypeName, original: &ast::Expr) -> Option<Typed> {
-        let (ty, (checked, given)) = (self.resolve_type(written), self.boxed(original));
+        let ty = self.resolve_type(written);
+        let (checked, given) = self.boxed(original);
         let same_kind = |a: &Type, b: &Type| std::mem::discriminant(a) == std::mem::discriminant(b);
         let related = |a: &Type, b: &Type| self.typing().converts(a, b) || a.class().is_some() && same_kind(a, b);
         let copies = match (&given, &ty) {
@@ -237,7 +243,8 @@ impl Checker<'_> {
     }
 
     fn construction(&mut self, written: &ast::TypeName, attributes: &[(Word, ast::Expr)]) -> Option<Typed> {
-        let (ty, model) = (self.resolve_type(written), &self.schema.model);
+        let ty = self.resolve_type(written);
+        let model = &self.schema.model;
         let help = match ty {
             Type::Object(class) if !model[class].is_abstract => {
                 let initial = attributes.iter().filter_map(|(name, value)| {

@@ -32,7 +32,8 @@ impl Checker<'_> {
         if let Some(lambda) = &filter.lambda {
             return self.lambda_filter(filter, lambda, &Type::Match(of));
         }
-        let (actions, name) = (&self.schema.actions, filter.name.name.as_str());
+        let actions = &self.schema.actions;
+        let name = filter.name.name.as_str();
         if let Some(id) = self.filter_function(&filter.name, of).filter(|_| filter.members.is_empty()) {
             return Some(Filter::Function(
                 id,

@@ -15,7 +15,7 @@ mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::program::{Program, Step};
+use super::program::{Program, Subsequence};
 use super::span::with_room;
 use super::syntax::{ast, parse_sequence};
 use super::{Diagnostic, Local, Span};
@@ -70,7 +70,7 @@ fn dry_run<'a>(
     text: &str,
     package: Option<&'a str>,
     outer: &'a [Outer],
-    check: impl FnOnce(&mut Checker<'a>, &ast::Sequence) -> Step,
+    check: impl FnOnce(&mut Checker<'a>, &ast::Sequence) -> Subsequence,
 ) -> Report {
     let sequence = match parse_sequence(text) {
         Ok(sequence) => sequence,
@@ -153,7 +153,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The parameters and then the results are the first slots.
-    pub fn definition(&mut self, definition: &SequenceDefinition, body: &ast::Sequence) -> Step {
+    pub fn definition(&mut self, definition: &SequenceDefinition, body: &ast::Sequence) -> Subsequence {
         for variable in definition.parameters.iter().chain(&definition.results) {
             self.declare(&variable.name, variable.ty.clone(), body.span);
         }

@@ -83,7 +83,8 @@ impl Checker<'_> {
     }
 
     fn free_call(&mut self, path: &Path, written: &[ast::Expr], usage: Usage, span: Span) -> Option<Checked> {
-        let (actions, name) = (&self.schema.actions, path.to_string());
+        let actions = &self.schema.actions;
+        let name = path.to_string();
         if let Some(id) = self.find(path, |name| actions.routine_named(name, kind_of(usage).0)) {
             let arguments = self.arguments(&name, &actions[id].parameters, written, span);
             return Some((Call { callable: Callable::Routine(id), arguments }, Some(actions[id].results.clone())));
@@ -97,7 +98,9 @@ impl Checker<'_> {
     }
 
     fn unknown_routine(&self, path: &Path, usage: Usage) -> Diagnostic {
-        let (actions, name, (kind, what)) = (&self.schema.actions, path.to_string(), kind_of(usage));
+        let actions = &self.schema.actions;
+        let name = path.to_string();
+        let (kind, what) = kind_of(usage);
         let own = actions.routines.iter().filter(|routine| routine.kind == kind && routine.owner.is_none());
         let diagnostic =
             unknown(what, &name, path.span, own.map(|routine| &*routine.name).chain(builtins::names(usage, false)));
@@ -123,7 +126,8 @@ impl Checker<'_> {
         request: &Request,
         written: &[ast::Expr],
     ) -> Option<Checked> {
-        let (schema, span) = (self.schema, name.span);
+        let schema = self.schema;
+        let span = name.span;
         let candidates = self.methods(&name.text, request.usage, &ty);
         let declared = schema.method_of(&ty, &name.text).filter(|id| candidates.contains(id));
         let method =
@@ -148,7 +152,8 @@ impl Checker<'_> {
 
     /// The user's methods of this name that a `receiver` might run, the most specific first.
     fn methods(&self, name: &str, usage: Usage, receiver: &Type) -> Vec<RoutineId> {
-        let (model, actions) = (&self.schema.model, &self.schema.actions);
+        let model = &self.schema.model;
+        let actions = &self.schema.actions;
         let mut found: Vec<_> = (actions.routine_ids())
             .filter(|&id| actions[id].name == name && actions[id].kind == kind_of(usage).0)
             .filter_map(|id| Some((model[actions[id].owner?].ancestors().len(), id)))
@@ -164,7 +169,8 @@ impl Checker<'_> {
     }
 
     fn unknown_method(&self, request: &Request, receiver: &Type, span: Span) -> Diagnostic {
-        let (schema, (kind, what)) = (self.schema, kind_of(request.usage));
+        let schema = self.schema;
+        let (kind, what) = kind_of(request.usage);
         let inherited = |owner| receiver.class().is_none_or(|class| schema.model.is_a(class, owner));
         let own = schema.actions.routines.iter().filter(|each| each.kind == kind && each.owner.is_some_and(inherited));
         let known = own.map(|routine| &*routine.name).chain(builtins::names(request.usage, true));

@@ -147,7 +147,7 @@ impl Checker<'_> {
                 let yielded = self.yielded(variable);
                 self.destination(yielded, &Type::Boolean, variable.span).slot
             }
-            Target::Place(place) => {
+            Target::Lvalue(place) => {
                 self.error(place.span, "the result of a sequence can only be stored in a variable");
                 Slot::Local(0)
             }
@@ -164,7 +164,8 @@ impl Checker<'_> {
         if let (Some((_, first)), Some((_, last))) = (receivers.first(), receivers.last())
             && receivers.len() != results.len()
         {
-            let (given, taken) = (super::count(results.len(), "value"), super::count(receivers.len(), "variable"));
+            let given = super::count(results.len(), "value");
+            let taken = super::count(receivers.len(), "variable");
             self.error(first.to(*last), format!("`{callee}` returns {given}, but is assigned to {taken}"));
         }
         receivers

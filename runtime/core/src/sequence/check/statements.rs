@@ -3,7 +3,7 @@
 use super::{Checker, first_value};
 use crate::schema::Type;
 
-use crate::sequence::program::{Destination, Expr, ExprKind, Place, Statement, StatementKind};
+use crate::sequence::program::{Destination, Expr, ExprKind, Lvalue, Statement, StatementKind};
 use crate::sequence::syntax::ast::{self, Target};
 use crate::value::Value;
 
@@ -14,7 +14,7 @@ impl Checker<'_> {
         let kind = match &statement.kind {
             ast::StatementKind::Declare(variable) => {
                 let (slot, ty) = self.written(variable);
-                let place = Place::Variable(self.destination((slot, ty.clone()), &ty, span));
+                let place = Lvalue::Variable(self.destination((slot, ty.clone()), &ty, span));
                 StatementKind::Assign(vec![place], constant(first_value(&ty)))
             }
             ast::StatementKind::Assign(targets, value) => {
@@ -22,7 +22,7 @@ impl Checker<'_> {
                 let (checked, given) = self.expression(value);
                 let places = targets.into_iter().rev().map(|(mut place, wanted)| {
                     match &mut place {
-                        Place::Variable(variable) => {
+                        Lvalue::Variable(variable) => {
                             *variable = self.destination((variable.slot, wanted), &given, value.span)
                         }
                         _ => self.expect_type(&given, &wanted, value.span),
@@ -40,16 +40,16 @@ impl Checker<'_> {
     }
 
     /// Where an assignment puts its value, and the type that this must have.
-    fn place(&mut self, target: &Target) -> Option<(Place, Type)> {
+    fn place(&mut self, target: &Target) -> Option<(Lvalue, Type)> {
         let (slot, ty) = match target {
             Target::Variable(variable) => self.written(variable),
             Target::Yield(variable) => self.yielded(variable),
-            Target::Place(place) => return self.part(place),
+            Target::Lvalue(place) => return self.part(place),
         };
-        Some((Place::Variable(Destination { slot, verify: None }), ty))
+        Some((Lvalue::Variable(Destination { slot, verify: None }), ty))
     }
 
-    fn part(&mut self, place: &ast::Expr) -> Option<(Place, Type)> {
+    fn part(&mut self, place: &ast::Expr) -> Option<(Lvalue, Type)> {
         match &place.kind {
             ast::ExprKind::Member(owner, name) => {
                 let (owner, owner_type) = self.expression(owner);
@@ -58,15 +58,15 @@ impl Checker<'_> {
                 if attribute.is_some_and(|attribute| model[attribute].is_const) {
                     self.error(name.span, format!("the attribute `{}` is `const`", name.text));
                 }
-                Some((Place::Member(owner, name.text.clone()), self.member_type(&owner_type, name)?))
+                Some((Lvalue::Member(owner, name.text.clone()), self.member_type(&owner_type, name)?))
             }
             ast::ExprKind::Index(container, key) => {
                 let (container, key, ty) = self.item(container, key)?;
-                Some((Place::Item(container, key), ty))
+                Some((Lvalue::Item(container, key), ty))
             }
             ast::ExprKind::Visited(element, flag) => {
                 let (element, flag) = self.visited(element, flag.as_deref());
-                Some((Place::Visited(element, flag), Type::Boolean))
+                Some((Lvalue::Visited(element, flag), Type::Boolean))
             }
             _ => {
                 self.error(place.span, "this cannot be assigned to");

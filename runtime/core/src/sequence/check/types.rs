@@ -69,7 +69,8 @@ impl Checker<'_> {
         if self.typing().converts(given, wanted) {
             return;
         }
-        let (found, expected) = (self.schema.type_name(given), self.schema.type_name(wanted));
+        let found = self.schema.type_name(given);
+        let expected = self.schema.type_name(wanted);
         let mut diagnostic = Diagnostic::at(span, format!("expected `{expected}`, found `{found}`"));
         if wanted.is_number() && given.is_number() || wanted.class().is_some() && self.typing().converts(wanted, given)
         {

@@ -5,7 +5,7 @@ use crate::builtins::{self, Builtin};
 use crate::error::{Error, Result};
 use crate::schema::{AttributeId, ClassId, RoutineId, Type};
 use crate::sequence::program::{
-    Call, Callable, Destination, Expr, ExprKind, Group, Member, Place, Statement, StatementKind,
+    Call, Callable, Destination, Expr, ExprKind, Group, Lvalue, Member, Statement, StatementKind,
 };
 use crate::value::{
     Container, ContainerKind, Edit, Match, Object, Value, binary, cast, class_of, coerce, type_name_of, type_of, unary,
@@ -42,19 +42,19 @@ impl Machine<'_> {
         Ok(true)
     }
 
-    fn assign(&mut self, place: &Place, value: Value) -> Result<()> {
+    fn assign(&mut self, place: &Lvalue, value: Value) -> Result<()> {
         match place {
-            Place::Variable(destination) => self.store(destination, value),
-            Place::Member(owner, name) => {
+            Lvalue::Variable(destination) => self.store(destination, value),
+            Lvalue::Member(owner, name) => {
                 let owner = self.evaluate(owner)?;
                 builtins::set_member(self.env, &owner, name, value)
             }
-            Place::Visited(element, flag) => {
+            Lvalue::Visited(element, flag) => {
                 let element = self.evaluate(element)?;
                 let flag = self.evaluate(flag)?.as_int()?;
                 builtins::set_visited(self.env, &element, flag, value.as_bool()?)
             }
-            Place::Item(container, key) => {
+            Lvalue::Item(container, key) => {
                 let (target, holder) = self.changeable(container)?;
                 let key = self.evaluate(key)?;
                 let container = target.as_container()?;

@@ -4,7 +4,7 @@ use super::Machine;
 use crate::env::locks;
 use crate::error::{Error, Result};
 use crate::graph::Change;
-use crate::sequence::program::{Expr, ForLoop, Link, Repeat, Slot, Source, Step, StepKind};
+use crate::sequence::program::{Expr, ForLoop, Link, Repeat, Slot, Source, Subsequence, SubsequenceKind};
 use crate::sequence::syntax::ast::Connective;
 use crate::stack;
 use crate::value::{ContainerKind, Value};
@@ -31,62 +31,62 @@ impl Connective {
 impl Machine<'_> {
     /// The steps of a typical inner loop are told apart in the caller, so they cost it no further call.
     #[inline(always)]
-    pub(super) fn run(&mut self, step: &Step) -> Result<bool> {
+    pub(super) fn run(&mut self, step: &Subsequence) -> Result<bool> {
         match &step.kind {
             _ if self.env.is_watched() => self.run_watched(step),
-            StepKind::Apply(call) => self.apply(call),
-            StepKind::Chain(first, links) => self.chain(first, links),
+            SubsequenceKind::Apply(call) => self.apply(call),
+            SubsequenceKind::Chain(first, links) => self.chain(first, links),
             _ => self.run_any(step),
         }
     }
 
     #[inline(never)]
-    pub(super) fn run_any(&mut self, step: &Step) -> Result<bool> {
+    pub(super) fn run_any(&mut self, step: &Subsequence) -> Result<bool> {
         self.dispatch(&step.kind).map_err(|error| self.blame(step.span, error))
     }
 
     #[inline(always)]
-    fn dispatch(&mut self, kind: &StepKind) -> Result<bool> {
+    fn dispatch(&mut self, kind: &SubsequenceKind) -> Result<bool> {
         match kind {
-            StepKind::Apply(call) => self.apply(call),
-            StepKind::Chain(first, links) => self.chain(first, links),
-            StepKind::RandomChain(first, links) => self.random_chain(first, links),
-            StepKind::Constant(result) => Ok(*result),
-            StepKind::Not(operand) => self.run(operand).map(|result| !result),
-            StepKind::Repeat(body, repeat) => self.repeat(body, repeat),
-            StepKind::Store(operand, combine, slot) => self.store_result(operand, *combine, *slot),
-            StepKind::Select(application) => self.select(application),
-            StepKind::Invoke(invocation) => self.invoke(invocation),
-            StepKind::Predicate(slot) => Ok(self.load(*slot).is_truthy()),
-            StepKind::Compute(statements) => self.computation(statements),
-            StepKind::If(condition, then, otherwise) => match (self.run(condition)?, otherwise) {
+            SubsequenceKind::Apply(call) => self.apply(call),
+            SubsequenceKind::Chain(first, links) => self.chain(first, links),
+            SubsequenceKind::RandomChain(first, links) => self.random_chain(first, links),
+            SubsequenceKind::Constant(result) => Ok(*result),
+            SubsequenceKind::Not(operand) => self.run(operand).map(|result| !result),
+            SubsequenceKind::Repeat(body, repeat) => self.repeat(body, repeat),
+            SubsequenceKind::Store(operand, combine, slot) => self.store_result(operand, *combine, *slot),
+            SubsequenceKind::Select(application) => self.select(application),
+            SubsequenceKind::Invoke(invocation) => self.invoke(invocation),
+            SubsequenceKind::Predicate(slot) => Ok(self.load(*slot).is_truthy()),
+            SubsequenceKind::Compute(statements) => self.computation(statements),
+            SubsequenceKind::If(condition, then, otherwise) => match (self.run(condition)?, otherwise) {
                 (true, _) => self.run(then),
                 (false, Some(otherwise)) => self.run(otherwise),
                 (false, None) => Ok(true),
             },
-            StepKind::For(each) => self.for_loop(each),
-            StepKind::Multi(group) => self.multi(group),
-            StepKind::Prefixed(group) => self.prefixed(group),
-            StepKind::Backtrack(group, then) => self.backtrack(group, then.as_deref()),
-            StepKind::SomeOf { random, rules } => self.some_of(*random, rules),
-            StepKind::Shuffled(connective, operands) => self.shuffled(*connective, operands),
-            StepKind::Weighted(choices) => self.weighted(choices),
-            StepKind::Transaction(body) => self.transaction(|machine| machine.run(body)),
-            StepKind::Pause(body) => self.paused(body),
-            StepKind::DatabaseTransaction(body) => self.batch(body),
-            StepKind::CommitAndRestart => {
+            SubsequenceKind::For(each) => self.for_loop(each),
+            SubsequenceKind::Multi(group) => self.multi(group),
+            SubsequenceKind::Prefixed(group) => self.prefixed(group),
+            SubsequenceKind::Backtrack(group, then) => self.backtrack(group, then.as_deref()),
+            SubsequenceKind::SomeOf { random, rules } => self.some_of(*random, rules),
+            SubsequenceKind::Shuffled(connective, operands) => self.shuffled(*connective, operands),
+            SubsequenceKind::Weighted(choices) => self.weighted(choices),
+            SubsequenceKind::Transaction(body) => self.transaction(|machine| machine.run(body)),
+            SubsequenceKind::Pause(body) => self.paused(body),
+            SubsequenceKind::DatabaseTransaction(body) => self.batch(body),
+            SubsequenceKind::CommitAndRestart => {
                 self.env.graph_mut().announce(Change::BatchEnded);
                 self.env.graph_mut().announce(Change::BatchBegun);
                 Ok(true)
             }
-            StepKind::In(graph, body) => self.switched(graph, body),
-            StepKind::Lock(object, body) => self.locked(object, body),
-            StepKind::Parallel(parallel) => self.parallel(parallel),
+            SubsequenceKind::In(graph, body) => self.switched(graph, body),
+            SubsequenceKind::Lock(object, body) => self.locked(object, body),
+            SubsequenceKind::Parallel(parallel) => self.parallel(parallel),
         }
     }
 
     #[inline(never)]
-    fn chain(&mut self, first: &Step, links: &[Link]) -> Result<bool> {
+    fn chain(&mut self, first: &Subsequence, links: &[Link]) -> Result<bool> {
         let mut result = self.run(first)?;
         for link in links {
             // Lazy connectives have a precedence of their own, so all links of such a chain are alike.
@@ -99,7 +99,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn random_chain(&mut self, first: &Step, links: &[Link]) -> Result<bool> {
+    fn random_chain(&mut self, first: &Subsequence, links: &[Link]) -> Result<bool> {
         let Some((last, earlier)) = links.split_last() else { return self.run(first) };
         let starts_right = last.random && {
             let left = first.span.to(earlier.last().map_or(first.span, |link| link.operand.span));
@@ -118,7 +118,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn store_result(&mut self, operand: &Step, combine: Option<Connective>, slot: Slot) -> Result<bool> {
+    fn store_result(&mut self, operand: &Subsequence, combine: Option<Connective>, slot: Slot) -> Result<bool> {
         let result = self.run(operand)?;
         let stored = combine.map_or(result, |connective| connective.combine(self.load(slot).is_truthy(), result));
         self.set(slot, stored.into());
@@ -134,7 +134,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn repeat(&mut self, body: &Step, repeat: &Repeat) -> Result<bool> {
+    fn repeat(&mut self, body: &Subsequence, repeat: &Repeat) -> Result<bool> {
         let (least, most) = match repeat {
             Repeat::AtLeast(least) => (*least, u64::MAX),
             Repeat::Exactly(times) => self.amount(times).map(|times| (times, times))?,
@@ -201,7 +201,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn shuffled(&mut self, connective: Connective, operands: &[Step]) -> Result<bool> {
+    fn shuffled(&mut self, connective: Connective, operands: &[Subsequence]) -> Result<bool> {
         let mut order: Vec<_> = (0..operands.len()).collect();
         let mut result = matches!(connective, Connective::And | Connective::LazyAnd);
         for position in 0..operands.len() {
@@ -218,7 +218,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn weighted(&mut self, choices: &[(f64, Step)]) -> Result<bool> {
+    fn weighted(&mut self, choices: &[(f64, Subsequence)]) -> Result<bool> {
         let mut left = self.env.random() * choices.iter().map(|(weight, _)| weight).sum::<f64>();
         let drawn = choices.iter().position(|(weight, _)| {
             left -= weight;
@@ -245,7 +245,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn paused(&mut self, body: &Step) -> Result<bool> {
+    fn paused(&mut self, body: &Subsequence) -> Result<bool> {
         self.env.pause();
         let outcome = self.run(body);
         self.env.resume();
@@ -253,7 +253,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn batch(&mut self, body: &Step) -> Result<bool> {
+    fn batch(&mut self, body: &Subsequence) -> Result<bool> {
         self.env.graph_mut().announce(Change::BatchBegun);
         let succeeded = self.run(body)?;
         self.env.graph_mut().announce(Change::BatchEnded);
@@ -261,13 +261,13 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn switched(&mut self, graph: &Expr, body: &Step) -> Result<bool> {
+    fn switched(&mut self, graph: &Expr, body: &Subsequence) -> Result<bool> {
         let graph = self.graph(graph)?;
         self.in_graph(&graph, |machine| machine.run(body))
     }
 
     #[inline(never)]
-    fn locked(&mut self, object: &Expr, body: &Step) -> Result<bool> {
+    fn locked(&mut self, object: &Expr, body: &Subsequence) -> Result<bool> {
         let object = self.evaluate(object)?;
         locks::enter(self.env, &object)?;
         let outcome = self.run(body);

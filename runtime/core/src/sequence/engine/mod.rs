@@ -78,7 +78,7 @@ impl<'a> Machine<'a> {
             self.env.report(Event::Entered {
                 source: &program.source,
                 locals: &program.locals,
-                body: program.body.as_step(),
+                body: program.body.as_subsequence(),
             })?;
         }
         let outer = std::mem::replace(&mut self.base, base);

@@ -6,7 +6,7 @@ use super::matches::Found;
 use crate::env::Env;
 use crate::error::Result;
 use crate::graph::GraphRef;
-use crate::sequence::program::{Application, Branch, Group, RuleCall, Selection, Step};
+use crate::sequence::program::{Application, Branch, Group, RuleCall, Selection, Subsequence};
 use crate::value::{Container, Value};
 
 /// For each output of a call, what its rewrites have returned so far.
@@ -184,7 +184,7 @@ impl Machine<'_> {
         Branch { call, then }: &Branch,
         found: &mut Found,
         index: usize,
-        common: Option<&Step>,
+        common: Option<&Subsequence>,
     ) -> Result<bool> {
         if !call.test {
             self.rewrite(call, found, index, 0)?;
@@ -206,7 +206,7 @@ impl Machine<'_> {
 
     /// `<<r ;; s>>`
     #[inline(never)]
-    pub(super) fn backtrack(&mut self, group: &Group, then: Option<&Step>) -> Result<bool> {
+    pub(super) fn backtrack(&mut self, group: &Group, then: Option<&Subsequence>) -> Result<bool> {
         self.any_match(group, |machine, found, Candidate { branch, index }| {
             machine.transaction(|machine| machine.follow(&group.branches[branch], found, index, then))
         })

@@ -5,16 +5,16 @@ use super::matches::Found;
 use crate::env::{ChoicePoint, Event, Options};
 use crate::error::Result;
 use crate::sequence::Span;
-use crate::sequence::program::{RuleCall, Step, StepKind};
+use crate::sequence::program::{RuleCall, Subsequence, SubsequenceKind};
 
 impl Machine<'_> {
     #[cold]
     #[inline(never)]
-    pub(super) fn run_watched(&mut self, step: &Step) -> Result<bool> {
+    pub(super) fn run_watched(&mut self, step: &Subsequence) -> Result<bool> {
         self.env.report(Event::Begun { span: step.span, role: step.role(), values: &self.stack[self.base..] })?;
         let succeeded = match &step.kind {
             // The quick way would not keep the match.
-            StepKind::Apply(call) if call.test => {
+            SubsequenceKind::Apply(call) if call.test => {
                 let found = self.find(call, 1)?;
                 let has_matched = found.len() > 0;
                 self.release([found]);

@@ -264,7 +264,7 @@ pub enum Target {
     Variable(Variable),
     Yield(Variable),
     /// A `Member`, an `Index` or a `Visited` expression.
-    Place(Expr),
+    Lvalue(Expr),
 }
 
 #[derive(Clone, Debug, PartialEq)]

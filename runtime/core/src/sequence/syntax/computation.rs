@@ -117,7 +117,7 @@ fn target(expr: Expr) -> Parsed<Target> {
     match &expr.kind {
         ExprKind::Global(name) => Ok(Target::Variable(variable(name, true))),
         ExprKind::Name(words) if words.len() == 1 => Ok(Target::Variable(variable(&words[0].text, false))),
-        ExprKind::Member(..) | ExprKind::Index(..) | ExprKind::Visited(..) => Ok(Target::Place(expr)),
+        ExprKind::Member(..) | ExprKind::Index(..) | ExprKind::Visited(..) => Ok(Target::Lvalue(expr)),
         _ => Err(Diagnostic::at(expr.span, "this cannot be assigned to")),
     }
 }

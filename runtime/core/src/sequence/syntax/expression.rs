@@ -25,7 +25,8 @@ impl Parser<'_> {
             if !p.eat("?") {
                 return Ok(condition);
             }
-            let (then, otherwise) = (p.closed(":", Self::expression)?, p.expression()?);
+            let then = p.closed(":", Self::expression)?;
+            let otherwise = p.expression()?;
             let kind = ExprKind::Conditional(Box::new(condition), Box::new(then), Box::new(otherwise));
             Ok(Expr { kind, span: p.since(start) })
         })
@@ -116,7 +117,8 @@ impl Parser<'_> {
         if self.kind() != Kind::Number {
             return Err(self.expected("a number"));
         }
-        let (span, text) = (self.here(), self.take());
+        let span = self.here();
+        let text = self.take();
         literal::number(text, negative).map_err(|_| {
             Diagnostic::at(span, format!("`{text}` is too large for its type"))
                 .with_help("a number ending in `L` is a `long`, and one with a point is a `double`")

@@ -111,7 +111,8 @@ impl<'a> Parser<'a> {
 
     /// Tries a flat phrase, and goes back if it is not there.
     pub fn attempt<T>(&mut self, phrase: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let (position, depth) = (self.position, self.depth);
+        let position = self.position;
+        let depth = self.depth;
         let result = phrase(self);
         if result.is_none() {
             (self.position, self.depth) = (position, depth);

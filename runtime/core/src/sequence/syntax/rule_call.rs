@@ -43,7 +43,9 @@ impl Parser<'_> {
 
     fn rule_call(&mut self, outputs: Vec<Variable>) -> Parsed<RuleCall> {
         let start = self.here();
-        let (early, test, late) = (self.eat("%"), self.eat("?"), self.eat("%"));
+        let early = self.eat("%");
+        let test = self.eat("?");
+        let late = self.eat("%");
         let graph = self.attempt(|p| p.variable_use().ok().filter(|_| p.eat(".")));
         if self.kind() != Kind::Word {
             return Err(self.expected("the name of a rule"));

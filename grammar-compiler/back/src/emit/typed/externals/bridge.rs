@@ -10,8 +10,11 @@ use crate::emit::typed::Typed;
 
 impl Typed<'_, '_> {
     pub(super) fn bridge(&self, methods: &[Method]) -> TokenStream {
-        let (mut functions, mut procedures, mut sequences) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut of_values, mut of_runs) = (Vec::new(), Vec::new());
+        let mut functions = Vec::new();
+        let mut procedures = Vec::new();
+        let mut sequences = Vec::new();
+        let mut of_values = Vec::new();
+        let mut of_runs = Vec::new();
         for Method { name, purpose, .. } in methods {
             match *purpose {
                 Purpose::Routine(id) => match self.program.schema.actions[id].kind {
@@ -65,7 +68,8 @@ impl Typed<'_, '_> {
     }
 
     fn routine_arm(&self, id: RoutineId, name: &Ident) -> TokenStream {
-        let (schema, own) = (&self.program.schema, number(id.index()));
+        let schema = &self.program.schema;
+        let own = number(id.index());
         let routine = &schema.actions[id];
         let (reading, passed) = read_arguments(0, routine.parameters.len());
         let (pattern, lowered) = lower_results(routine.results.len(), quote!(routine_result));
@@ -74,7 +78,8 @@ impl Typed<'_, '_> {
         });
         let entry = if routine.kind == RoutineKind::Function { quote!(function) } else { quote!(procedure) };
         let redirections = overriding.filter(|&(_, other)| other != id).map(|(class, other)| {
-            let (class, other) = (number(class.index()), number(other.index()));
+            let class = number(class.index());
+            let other = number(other.index());
             quote!(#own if receiver(arguments)? == Some(#class) => self.#entry(RoutineId(#other), env, arguments),)
         });
         let (call, result) = match routine.kind {
@@ -92,7 +97,9 @@ impl Typed<'_, '_> {
     }
 
     fn filter_arm(&self, id: RoutineId, of: MatchTypeId, name: &Ident) -> TokenStream {
-        let (own, candidate, fields) = (number(id.index()), &self.candidates[&of], self.candidate_fields(of));
+        let own = number(id.index());
+        let candidate = &self.candidates[&of];
+        let fields = self.candidate_fields(of);
         let (reading, passed) = read_arguments(1, self.program.schema.actions[id].parameters.len());
         let reads = fields.iter().map(|(field, member)| {
             let member = &member.name;
@@ -118,7 +125,8 @@ impl Typed<'_, '_> {
     }
 
     fn sequence_arm(&self, id: SequenceId, name: &Ident) -> TokenStream {
-        let (sequence, own) = (&self.program.schema.actions[id], number(id.index()));
+        let sequence = &self.program.schema.actions[id];
+        let own = number(id.index());
         let (reading, passed) = read_arguments(0, sequence.parameters.len());
         let (pattern, lowered) = lower_results(sequence.results.len(), quote!(sequence_result));
         let success = if lowered.is_empty() { quote!(true) } else { quote!(Some(#pattern)) };
@@ -147,7 +155,8 @@ fn lower_results(count: usize, function: TokenStream) -> (TokenStream, Vec<Token
 }
 
 fn hook(name: &Ident) -> TokenStream {
-    let (external, done) = (quote!(runtime::External), quote!(runtime::Result<()>));
+    let external = quote!(runtime::External);
+    let done = quote!(runtime::Result<()>);
     let (parameters, result, call) = match &*name.to_string() {
         "emit" => (quote!(value: &#external), quote!(String), quote!(self.0.emit(value))),
         "serialize" => (quote!(value: &#external), quote!(runtime::Result<String>), quote!(self.0.serialize(value))),

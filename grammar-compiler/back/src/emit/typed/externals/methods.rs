@@ -33,7 +33,8 @@ impl Method {
 
     /// The signature as the user would write it, on one line.
     pub fn written(&self) -> String {
-        let (name, (parameters, result)) = (&self.name, &self.signature);
+        let name = &self.name;
+        let (parameters, result) = &self.signature;
         let Ok(file) = syn::parse2(quote!(fn #name(&self, #parameters) -> #result {})) else { return name.to_string() };
         let words = prettyplease::unparse(&file).split_whitespace().collect::<Vec<_>>().join(" ");
         let line = words.trim_end_matches(" {}").replace("( ", "(").replace(", )", ")");
@@ -41,7 +42,9 @@ impl Method {
     }
 
     pub(super) fn declaration(&self) -> TokenStream {
-        let (name, doc, (parameters, result)) = (&self.name, format!(" {}", self.doc), &self.signature);
+        let name = &self.name;
+        let doc = format!(" {}", self.doc);
+        let (parameters, result) = &self.signature;
         let body = match self.is_required() {
             true => quote!(;),
             false => quote!({ Err(runtime::Error::new("`Externals::command` is not implemented")) }),
@@ -57,7 +60,8 @@ impl Typed<'_, '_> {
     }
 
     pub(in crate::emit) fn external_methods(&self) -> Vec<Method> {
-        let (actions, mut scope) = (&self.program.schema.actions, Scope::default());
+        let actions = &self.program.schema.actions;
+        let mut scope = Scope::default();
         // These take their names first, so that the bridge can rely on them.
         let hooks = self.hooks(&mut scope);
         let mut methods = Vec::new();
@@ -66,14 +70,15 @@ impl Typed<'_, '_> {
         }
         for id in actions.sequence_ids().filter(|&id| actions[id].body.is_none()) {
             let (sequence, what) = (&actions[id], format!("the sequence `{}`", actions[id].name));
-            let (parameters, results) =
-                (self.parameters(&sequence.parameters), sequence.results.iter().map(|it| &it.ty));
+            let parameters = self.parameters(&sequence.parameters);
+            let results = sequence.results.iter().map(|it| &it.ty);
             let (result, failure) = match self.results(results) {
                 _ if sequence.results.is_empty() => (quote!(bool), "It gives whether it has succeeded."),
                 results => (quote!(Option<#results>), "It gives `None` if it fails."),
             };
             let signature = (quote!(graph: &mut Graph, #parameters), quote!(runtime::Result<#result>));
-            let (name, doc) = (scope.snake(&sequence.name), format!("Implements {what}. {failure}"));
+            let name = scope.snake(&sequence.name);
+            let doc = format!("Implements {what}. {failure}");
             methods.push(Method { name, what, purpose: Purpose::Sequence(id), doc, signature });
         }
         methods.into_iter().chain(hooks).collect()
@@ -91,8 +96,8 @@ impl Typed<'_, '_> {
                 ("filter", quote!(graph: &Graph, matches: &mut Vec<#candidate>,), remark)
             }
         };
-        let (parameters, results) =
-            (self.parameters(routine.written_parameters()), self.results(routine.results.iter()));
+        let parameters = self.parameters(routine.written_parameters());
+        let results = self.results(routine.results.iter());
         let what = format!("the {kind} `{}`", routine.name);
         let signature = (quote!(#first #parameters), quote!(runtime::Result<#results>));
         let doc = format!("Implements {what}.{remark}");
@@ -112,7 +117,8 @@ impl Typed<'_, '_> {
 
     fn hooks(&self, scope: &mut Scope) -> Vec<Method> {
         let options = &self.model.options;
-        let (value, pair) = (quote!(value: &runtime::External), quote!(a: &runtime::External, b: &runtime::External));
+        let value = quote!(value: &runtime::External);
+        let pair = quote!(a: &runtime::External, b: &runtime::External);
         let fallible = |result: TokenStream| quote!(runtime::Result<#result>);
         let emit = (options.external_emit, "emit");
         let hooks = [

@@ -16,7 +16,8 @@ use crate::emit::number;
 
 /// Whether the grammar has anything to implement.
 pub fn has_externals(schema: &Schema) -> bool {
-    let (actions, options) = (&schema.actions, &schema.model.options);
+    let actions = &schema.actions;
+    let options = &schema.model.options;
     actions.routines.iter().any(|routine| routine.is_external)
         || actions.sequences.iter().any(|sequence| sequence.body.is_none())
         || options.external_emit
@@ -43,7 +44,8 @@ impl Typed<'_, '_> {
         }
         let methods = self.external_methods();
         let candidates = self.candidates.keys().map(|&id| self.candidate(id));
-        let (declarations, bridge) = (methods.iter().map(Method::declaration), self.bridge(&methods));
+        let declarations = methods.iter().map(Method::declaration);
+        let bridge = self.bridge(&methods);
         quote! {
             #(#classes)*
             #(#candidates)*
@@ -74,7 +76,8 @@ impl Typed<'_, '_> {
     }
 
     fn external_class(&self, id: ExternalId) -> TokenStream {
-        let (name, own) = (&self.externals[id.index()], number(id.index()));
+        let name = &self.externals[id.index()];
+        let own = number(id.index());
         let summary = format!("A value of the external class `{}` or of a subclass.", self.model[id].name);
         let doc = self.doc(self.program.declared.types.get(&self.model[id].name), &summary);
         let family = self.external_family(id).map(|class| number(class.index()));
@@ -117,7 +120,8 @@ impl Typed<'_, '_> {
 
     /// The members that the user has named, with their fields.
     fn candidate_fields(&self, id: MatchTypeId) -> Vec<(Ident, &Variable)> {
-        let (members, mut scope) = (&self.program.schema.actions[id].members, Scope::default());
+        let members = &self.program.schema.actions[id].members;
+        let mut scope = Scope::default();
         let is_made_up = |name: &str| ["_node", "_edge"].iter().any(|start| name.starts_with(start));
         members
             .iter()
@@ -129,7 +133,8 @@ impl Typed<'_, '_> {
     fn candidate(&self, id: MatchTypeId) -> TokenStream {
         let doc = format!(" A `match<{}>` as a filter sees it.", self.program.schema.actions[id].name);
         let fields = self.candidate_fields(id).into_iter().map(|(field, member)| {
-            let (doc, ty) = (format!(" The member `{}`.", member.name), self.passed(&member.ty));
+            let doc = format!(" The member `{}`.", member.name);
+            let ty = self.passed(&member.ty);
             quote!(#[doc = #doc] pub #field: #ty,)
         });
         let name = &self.candidates[&id];
@@ -148,7 +153,8 @@ impl Typed<'_, '_> {
         let written =
             |method: &Method| format!("    /// {}\n    {} {{\n        todo!()\n    }}\n", method.doc, method.written());
         let methods: Vec<_> = self.external_methods().iter().filter(|it| it.is_required()).map(written).collect();
-        let (methods, name) = (methods.join("\n"), self.scope.clone().camel("Implementation"));
+        let methods = methods.join("\n");
+        let name = self.scope.clone().camel("Implementation");
         let imports = if methods.contains("runtime::") { "{self as runtime, Result}" } else { "Result" };
         format!(
             "//! What the grammar beside this file declares `external`.\n\n\
