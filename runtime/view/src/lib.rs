@@ -45,7 +45,6 @@ pub use layout::Layout;
 pub use page::{Format, Page};
 pub use paint::{HUES, Rgb, SLATE};
 pub use recorder::Recorder;
-pub(crate) use recorder::named_bindings;
 pub use sheet::Sheet;
 pub use style::{Shape, Style, Styles};
 pub use system::SYSTEM;
