@@ -22,7 +22,6 @@ pub use view::{DebugOptions, ViewOptions};
 
 // `S` holds the arguments that name the grammar or the scripts.
 #[derive(Subcommand)]
-#[expect(clippy::large_enum_variant, reason = "a process has one")]
 pub enum Task<S: Args> {
     /// Run shell scripts, or rules on one graph
     Run(Call<S, RunOptions>),
