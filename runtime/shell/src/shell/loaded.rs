@@ -57,7 +57,7 @@ impl Loaded<'_> {
 
 impl Shell {
     /// Reads `host`, runs `sequence` on it, and hands it to `work`. What rules emit goes to standard error.
-    pub(crate) fn run_loaded(
+    pub fn run_loaded(
         &mut self,
         rules: &Path,
         host: Option<&Path>,

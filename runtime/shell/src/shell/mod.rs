@@ -115,14 +115,14 @@ impl Shell {
     }
 
     /// The ending `.grs` may be left out.
-    pub(crate) fn run_script(&mut self, path: &Path) {
+    pub fn run_script(&mut self, path: &Path) {
         self.run_job(|shell| {
             shell.run_file(&if path.is_file() { path.to_owned() } else { shell.script_path(&path.to_string_lossy()) })
         });
     }
 
     /// Runs one sequence on the `host` graph, or on an empty one, does `more` to it, and exports the result.
-    pub(crate) fn run_once(
+    pub fn run_once(
         &mut self,
         rules: &Path,
         host: Option<&Path>,
@@ -146,7 +146,7 @@ impl Shell {
 
     /// Reads commands from standard input until it ends. A failed command ends nothing here, and nor does it count
     /// against the exit status if a person has typed it.
-    pub(crate) fn run_interactive(&mut self) {
+    pub fn run_interactive(&mut self) {
         self.has_stopped &= self.options.unattended;
         self.run_job(|shell| {
             let (lines, is_typed) = shell.console.input();

@@ -65,13 +65,13 @@ impl Shell {
     }
 
     /// Sends all that scripts and rules print to standard error, without the confirmations.
-    pub(crate) fn keep_quiet(&mut self) {
+    pub fn keep_quiet(&mut self) {
         *lock(&self.console.output) = Output::new(Box::new(std::io::BufWriter::new(std::io::stderr())));
         self.console.hides_confirmations = true;
     }
 
     /// Runs the scripts among `files`, or imports them if they are a graph in another format.
-    pub(crate) fn run_or_import(&mut self, files: &[PathBuf]) {
+    pub fn run_or_import(&mut self, files: &[PathBuf]) {
         if files.iter().all(|file| format::is_grs(file) || file.extension().is_none()) {
             return files.iter().for_each(|script| self.run_script(script));
         }
@@ -82,7 +82,7 @@ impl Shell {
     }
 
     /// Hands the current graph to `draw`, even after a `quit`.
-    pub(crate) fn with_subject(&mut self, draw: impl FnOnce(Subject<'_>) -> Result<()>) {
+    pub fn with_subject(&mut self, draw: impl FnOnce(Subject<'_>) -> Result<()>) {
         self.has_quit = false;
         self.run_job(|shell| shell.console.flush().and_then(|()| draw(shell.sessions.current()?.subject())));
     }

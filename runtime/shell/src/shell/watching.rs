@@ -40,11 +40,11 @@ pub struct Watching {
 }
 
 impl Watching {
-    pub(crate) fn debug_everything(&mut self, dialog: Dialog) {
+    pub fn debug_everything(&mut self, dialog: Dialog) {
         (self.mode, self.debugger) = (Mode::Everything, Some(Debugger::shared(dialog)));
     }
 
-    pub(crate) fn trace_to(&mut self, file: PathBuf) {
+    pub fn trace_to(&mut self, file: PathBuf) {
         self.trace = Some((file, Arc::default()));
     }
 
