@@ -76,7 +76,8 @@ mod tests {
             runtime.lines().skip_while(|line| *line != "[dependencies]").skip(1).take_while(|line| !line.is_empty());
         let name = |line: &str| line.split(' ').next().unwrap().to_owned();
         // No type of `stacker` passes between the two copies.
-        let required: Vec<_> = table.filter(|line| !line.starts_with("stacker")).map(name).collect();
+        let required: Vec<_> =
+            table.filter(|line| !line.starts_with("stacker") && !line.contains("optional = true")).map(name).collect();
         assert_eq!(required, PINNED.trim().lines().map(name).collect::<Vec<_>>());
         for pin in PINNED.trim().lines() {
             assert!(include_str!("../../Cargo.toml").contains(pin.trim_end_matches(" }")), "{pin}");
