@@ -44,7 +44,7 @@ pub(crate) fn string_length(text: &str) -> Option<usize> {
     length_until(text, |_| false)
 }
 
-/// [`string_length`] for a string that must also close before its line ends.
+/// `string_length` for a string that must also close before its line ends.
 pub fn one_line_string_length(text: &str) -> Option<usize> {
     length_until(text, |byte| byte == b'\n')
 }

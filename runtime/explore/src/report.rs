@@ -45,7 +45,7 @@ pub fn run_json(graph: &Graph, success: bool, steps: u64) -> Result<Object> {
         .with("edges", Members(&census.by_type(graph, Counted::Edge))))
 }
 
-/// The same as [`all_elements`], without those that the pattern leaves unnamed or that its `occurrence` leaves out.
+/// The same as `all_elements`, without those that the pattern leaves unnamed or that its `occurrence` leaves out.
 pub fn named_elements(env: &Env, found: &Value) -> Vec<(String, String)> {
     let is_made_up = |name: &str| matches!(name.trim_end_matches(|c: char| c.is_ascii_digit()), "_node" | "_edge");
     let actions = &env.schema().actions;

@@ -52,7 +52,7 @@ pub struct Level {
     pub slots: Range<Slot>,
     pub conditions: Vec<Term>,
     pub checks: Vec<Level>,
-    /// `slots` as [`connected_order`] gives them.
+    /// `slots` as `connected_order` gives them.
     pub order: Vec<Slot>,
     /// For each position of `order`, the conditions that can be tested from there on.
     pub ready: Vec<Vec<usize>>,

@@ -41,7 +41,7 @@ impl Text {
         self.0.as_deref().ok_or_else(|| Error::new("a string is needed here, but the value is null"))
     }
 
-    /// The order of `<`: null first, then by [`collate`].
+    /// The order of `<`: null first, then by `collate`.
     pub fn compare(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (Some(a), Some(b)) => collate(a, b),
