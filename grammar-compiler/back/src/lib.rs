@@ -10,6 +10,7 @@
 //! Nothing here is a promise to users. The public interface is that of `graphwright`.
 
 pub mod emit;
+mod lower;
 pub mod plan;
 
 use graphwright_core::error::Result;

@@ -1,57 +1,50 @@
 //! The functions that search: `find_` for a rule, `has_` for a negative or independent, `step_` for a nested level.
 
-use graphwright_core::schema::RuleId;
 use graphwright_front::ir::{Check, LocalId, Part, PatternId};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::layout::Cell;
-use super::loops::{Loops, Purpose};
 use super::{Emitter, Job, number};
-use crate::plan::{Plan, Step, Test};
+use crate::lower::{Guard, Matcher, Position, Purpose, Rule, Stored};
+use crate::plan::{Step, Test};
 
 impl Emitter<'_, '_> {
-    pub(super) fn find(&self, rule: RuleId) -> TokenStream {
-        let body = &self.program.rules[rule.index()];
-        let id = body.pattern;
-        let variables = body.parameters.iter().enumerate().filter(|(_, local)| !self.facts.is_element(**local));
-        let variables = variables.map(|(position, &local)| {
+    pub(super) fn find(&self, rule: &Rule) -> TokenStream {
+        let id = rule.level;
+        let variables = rule.variables.iter().map(|&(local, position)| {
             let position = number(position);
             self.load_value(local, quote!((&arguments[#position])))
         });
-        let by_agenda = self.plans.locality(rule).map(|locality| locality.plan);
-        let purpose = |plan| if by_agenda == Some(plan) { Purpose::LocalRule } else { Purpose::Rule };
-        let (default, others) = self.plans.of(id).split_at(1);
-        let others = others.iter().enumerate().map(|(position, plan)| {
-            let is_chosen =
-                match plan.given.and_then(|given| body.parameters.iter().position(|&it| it == given)).map(number) {
-                    Some(argument) => quote!(!arguments[#argument].is_null()),
-                    None => {
-                        let position = number(position + 1);
-                        quote!(search.plan() == #position)
-                    }
-                };
-            let loops = self.rule_loops(id, plan, purpose(position + 1));
-            quote!(if #is_chosen { #loops return Ok(()); })
+        let matchers = rule.matchers.iter().map(|(guard, matcher)| {
+            let loops = self.rule_loops(matcher);
+            match *guard {
+                Guard::Given(argument) => {
+                    let argument = number(argument);
+                    quote!(if !arguments[#argument].is_null() { #loops return Ok(()); })
+                }
+                Guard::Chosen(plan) => {
+                    let plan = number(plan);
+                    quote!(if search.plan() == #plan { #loops return Ok(()); })
+                }
+                Guard::Otherwise => loops,
+            }
         });
         let name = self.function(Job::Find, id);
-        let default = self.rule_loops(id, &default[0], purpose(0));
         let doc = format!(" Finds the matches of {} ({}).", self.owner(id), self.program[id].place);
         quote! {
             #[doc = #doc]
             fn #name(env: &Env, arguments: &[Value], search: &mut Search) -> Result<()> {
                 let graph = env.graph();
                 #(#variables)*
-                #(#others)*
-                #default
+                #(#matchers)*
                 Ok(())
             }
         }
     }
 
-    fn rule_loops(&self, id: PatternId, plan: &Plan, purpose: Purpose) -> TokenStream {
-        let layout = &self.layouts[id];
-        let loops = Loops::new(self, id, plan, purpose, quote!(return Ok(())));
+    fn rule_loops(&self, matcher: &Matcher) -> TokenStream {
+        let id = matcher.level;
+        let layout = &self.lowering.layouts[id];
         let words = self.words(id, 0);
         let values = self.values(id, 0);
         let is_over = match layout.shape.map(number) {
@@ -61,8 +54,8 @@ impl Emitter<'_, '_> {
             _ if layout.values.is_empty() => quote!(search.found([#(#words),*])),
             _ => quote!(search.found_with([#(#words),*], &[#(#values),*])),
         };
-        let stops = loops.stops().clone();
-        loops.around(quote!(if #is_over { #stops return Ok(()); }))
+        let resumes = matcher.resumes.iter().map(|&resume| self.resume(resume));
+        self.loops(matcher, quote!(return Ok(())), quote!(if #is_over { #(#resumes)* return Ok(()); }))
     }
 
     /// The functions of all levels inside this one.
@@ -74,7 +67,7 @@ impl Emitter<'_, '_> {
     }
 
     fn has(&self, Check { pattern: id, is_negative, locks_path, .. }: Check) -> TokenStream {
-        let found = match self.layouts[id].shape.map(number) {
+        let found = match self.lowering.layouts[id].shape.map(number) {
             Some(shape) => {
                 let words = self.words(id, 0);
                 let values = self.values(id, 0);
@@ -82,7 +75,7 @@ impl Emitter<'_, '_> {
             }
             None => quote!(return Ok(true);),
         };
-        let loops = Loops::new(self, id, &self.plans.of(id)[0], Purpose::Check, quote!(return Ok(false))).around(found);
+        let loops = self.loops(&self.lowering.only_matcher(id, Purpose::Check), quote!(return Ok(false)), found);
         let name = self.function(Job::Has, id);
         let parameters = self.parameters(self.facts.needs(id));
         let kind = if is_negative { "negative" } else { "independent" };
@@ -90,7 +83,7 @@ impl Emitter<'_, '_> {
         // A call would cost as much as looking for one edge does.
         let is_one_edge =
             |steps: &[Step]| matches!(steps, [Step::Close { .. }, rest @ ..] if rest.iter().all(is_plain_test));
-        let is_tiny = self.layouts[id].shape.is_none() && is_one_edge(&self.plans.of(id)[0].steps);
+        let is_tiny = self.lowering.layouts[id].shape.is_none() && is_one_edge(&self.lowering.plans.of(id)[0].steps);
         let inline = if is_tiny { quote!(#[inline(always)]) } else { quote!(#[inline]) };
         quote! {
             #[doc = #doc]
@@ -103,19 +96,11 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Whether a nested level has nothing but parts, and so needs no step function.
-    pub(super) fn finds_nothing(&self, id: PatternId) -> bool {
-        let layout = &self.layouts[id];
-        self.plans.of(id)[0].steps.is_empty()
-            && layout.words.len() == layout.input_words
-            && layout.first_def == layout.input_values
-    }
-
     pub(super) fn step(&self, id: PatternId) -> TokenStream {
-        if self.finds_nothing(id) {
+        if self.lowering.finds_nothing(id) {
             return TokenStream::new();
         }
-        let layout = &self.layouts[id];
+        let layout = &self.lowering.layouts[id];
         let first_word = number(layout.input_words);
         let words = self.words(id, layout.input_words);
         let positions = (layout.input_values..).map(number);
@@ -127,9 +112,9 @@ impl Emitter<'_, '_> {
             search.store(#first_word, &[#(#words),*], &cursors);
             return Ok(Outcome::Matched);
         };
-        let loops = Loops::new(self, id, &self.plans.of(id)[0], Purpose::Step, quote!(return Ok(Outcome::Exhausted)));
-        let loops = loops.around(found);
-        let inputs = self.load_inputs(id, &loops);
+        let matcher = self.lowering.only_matcher(id, Purpose::Step);
+        let inputs = self.load_inputs(&matcher);
+        let loops = self.loops(&matcher, quote!(return Ok(Outcome::Exhausted)), found);
         let name = self.function(Job::Step, id);
         let cursors = number(layout.cursors);
         let first_cursor = number(layout.words.len());
@@ -146,20 +131,18 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Declares those of a step's inputs that `code` mentions.
-    fn load_inputs(&self, id: PatternId, code: &TokenStream) -> TokenStream {
-        let layout = &self.layouts[id];
-        let words = &layout.words[..layout.input_words];
-        let values = &layout.values[..layout.input_values];
-        let loads = self.mentioned(words, values, code).map(|(position, local)| {
+    fn load_inputs(&self, matcher: &Matcher) -> TokenStream {
+        let load = |(local, position)| {
             let name = self.local(local);
-            match (self.facts.is_element(local), self.facts.is_node(local)) {
-                (true, true) => quote!(let #name = search.input_node(#position);),
-                (true, false) => quote!(let #name = search.input_edge(#position);),
-                (false, _) => self.load_value(local, quote!(search.input_value(#position))),
+            let (Position::Word(index) | Position::Value(index)) = position;
+            let index = number(index);
+            match position {
+                Position::Word(_) if self.facts.is_node(local) => quote!(let #name = search.input_node(#index);),
+                Position::Word(_) => quote!(let #name = search.input_edge(#index);),
+                Position::Value(_) => self.load_value(local, quote!(search.input_value(#index))),
             }
-        });
-        loads.collect()
+        };
+        self.lowering.inputs_of(matcher).into_iter().map(load).collect()
     }
 
     /// Declares a variable from a `&Value`.
@@ -183,26 +166,20 @@ impl Emitter<'_, '_> {
 
     /// The words of the submatch that the loops have just matched, from this one on.
     pub(super) fn words(&self, id: PatternId, first: usize) -> Vec<TokenStream> {
-        let ids = self.layouts[id].words[first..].iter().map(|&cell| self.cell(id, cell));
-        ids.map(|(id, _)| quote!(#id.0)).collect()
+        let ids = self.lowering.stored_words(id, first).into_iter().map(|stored| self.stored(id, stored));
+        ids.map(|id| quote!(#id.0)).collect()
     }
 
     /// Its values from this one on, but for the `def` entities.
     pub(super) fn values(&self, id: PatternId, first: usize) -> Vec<TokenStream> {
-        let layout = &self.layouts[id];
-        let values = layout.values[first..layout.first_def].iter().map(|&cell| self.cell(id, cell));
-        values.map(|(value, local)| self.computations.to_value(value, &self.program[local].ty)).collect()
+        let value = |stored| self.computations.to_value(self.stored(id, stored), &self.program[stored.typed_as()].ty);
+        self.lowering.stored_values(id, first).into_iter().map(value).collect()
     }
 
-    /// What a cell holds, and the local whose type that has.
-    fn cell(&self, id: PatternId, cell: Cell) -> (TokenStream, LocalId) {
-        match cell {
-            Cell::Local(local) => (self.copy_of(local), local),
-            Cell::Argument { part, position } => {
-                let Part::Use(used) = &self.program[id].parts[part] else { unreachable!("only a use has arguments") };
-                let parameter = self.program[used.subpattern].parameters[position];
-                (self.argument(id, &used.arguments[position], parameter), parameter)
-            }
+    fn stored(&self, id: PatternId, stored: Stored) -> TokenStream {
+        match stored {
+            Stored::Local(local) => self.copy_of(local),
+            Stored::Argument { value, parameter } => self.argument(id, value, parameter),
         }
     }
 }

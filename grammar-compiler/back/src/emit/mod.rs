@@ -1,23 +1,22 @@
-//! From plans to Rust.
+//! From lowered steps to Rust.
 //!
 //! The output is one file. Each rule becomes a `find_` function of nested loops, with a function for each negative,
 //! independent and nested level; a `yield_` function if it has `def` entities; and a `rewrite_` function. Tables at
 //! the end tell the runtime about them. Nothing here can fail: code that rustc rejects is a bug.
 
+mod actions;
 mod classes;
 mod computation;
-mod creation;
-mod layout;
+mod functions;
 mod loops;
 mod matchers;
 mod names;
-mod order;
-mod rewrites;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod typed;
-mod yields;
+
+use std::collections::BTreeMap;
 
 use computation::Computations;
 use graphwright_front::ir::{Expr, LocalId, PatternId, Program, Stmt};
@@ -26,7 +25,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 pub use typed::{Method, has_externals};
 
-use crate::plan::{Facts, Nesting, Plans};
+use crate::lower::Lowering;
+use crate::plan::{Facts, Plans};
 
 /// One file of Rust, which defines `pub fn grammar() -> Grammar`. Code for a `profile` counts and times its rules.
 pub fn generate(plans: &Plans, profile: bool) -> String {
@@ -53,10 +53,10 @@ fn emitter<'a, 'p>(plans: &'a Plans<'p>, profile: bool) -> Emitter<'a, 'p> {
     let program = plans.facts.program;
     Emitter {
         program,
-        plans,
         profile,
         facts: &plans.facts,
-        layouts: layout::Layouts::new(plans),
+        lowering: Lowering::new(plans),
+        level_names: names::levels(&plans.facts),
         computations: Computations::new(program),
         classes: classes::Classes::new(&program.schema.model),
     }
@@ -108,10 +108,10 @@ impl Job {
 
 struct Emitter<'a, 'p> {
     program: &'p Program,
-    plans: &'a Plans<'p>,
     profile: bool,
     facts: &'a Facts<'p>,
-    layouts: layout::Layouts,
+    lowering: Lowering<'a, 'p>,
+    level_names: BTreeMap<PatternId, String>,
     computations: Computations<'p>,
     classes: classes::Classes<'p>,
 }
@@ -152,19 +152,12 @@ impl Emitter<'_, '_> {
 
     /// ``rule `r` `` or ``pattern `P` ``, for errors at run time.
     fn owner(&self, pattern: PatternId) -> String {
-        match self.facts.enclosing(pattern).last().and_then(|top| self.facts.nesting(top)) {
-            Some(Nesting::Rule(id)) => {
-                let rule = &self.program.schema.actions[id];
-                format!("{} `{}`", if rule.is_test { "test" } else { "rule" }, rule.name)
-            }
-            Some(Nesting::Subpattern(id)) => format!("pattern `{}`", self.program[id].name),
-            _ => String::new(),
-        }
+        self.lowering.owner(pattern)
     }
 
     /// What turns a failed `Result` into an error that names the pattern.
     fn or_fail(&self, pattern: PatternId) -> TokenStream {
-        let place = format!("{}, in {}", self.program[pattern].place, self.owner(pattern));
+        let place = self.lowering.place(pattern);
         quote!(.at(#place)?)
     }
 
@@ -219,7 +212,7 @@ impl Emitter<'_, '_> {
 
     /// The name of one of a level's functions, such as `find_grow`.
     fn function(&self, job: Job, pattern: PatternId) -> proc_macro2::Ident {
-        quote::format_ident!("{}_{}", job.prefix(), self.layouts[pattern].name)
+        quote::format_ident!("{}_{}", job.prefix(), self.level_names[&pattern])
     }
 
     /// For a function that can call itself: continues on a fresh stack if this one runs low.

@@ -2,35 +2,38 @@
 
 use graphwright_core::graph::Side;
 use graphwright_core::schema::{AttributeId, RuleId};
-use graphwright_front::ir::{LocalId, Part, PatternId, Subpattern};
+use graphwright_core::search::{Member, Repeats};
+use graphwright_front::ir::{LocalId, PatternId, Subpattern};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::layout::{Cell, argument_cell};
 use super::{Emitter, Job, number};
-use crate::plan::{Estimate, Hop, Locality, Nesting, Sides, Step};
+use crate::lower::{PartShape, Shape};
+use crate::plan::{Estimate, Hop, Locality, Sides};
 
 impl Emitter<'_, '_> {
     /// A rule's functions, and its `RuleCode`.
     pub(super) fn rule(&self, rule: RuleId) -> (TokenStream, TokenStream) {
-        let body = &self.program.rules[rule.index()];
-        let id = body.pattern;
-        let yields = self.has_yields(id).then(|| self.yield_function(id, &[]));
-        let rewrite = self.rule_rewrite(rule);
+        let name = &self.program.schema.actions[rule].name;
+        let rule = self.lowering.rule(rule);
+        let id = rule.level;
+        let yields = rule.yields.as_ref().map(|block| self.yield_function(block, &[]));
+        let rewrite = rule.rewrite.as_ref().map(|block| self.rule_rewrite(block));
         let optional = |function: &Option<_>, job| match function.as_ref().map(|_| self.entry(job, id)) {
             Some(name) => quote!(Some(#name)),
             None => quote!(None),
         };
-        let shape = self.layouts[id].shape.map(number);
+        let shape = number(rule.shape);
         let find = self.entry(Job::Find, id);
         let yields_entry = optional(&yields, Job::Yield);
         let rewrite_entry = optional(&rewrite, Job::Rewrite);
-        let members = self.members(id, &body.members);
-        let plans = self.costs(id);
-        let joins = self.joins(id);
-        let is_pure = self.facts.is_pure(id);
-        let locality = self.plans.locality(rule).map_or(quote!(None), |it| self.locality(&it));
-        let symmetries = proc_macro2::Literal::u64_unsuffixed(self.plans.symmetries[rule.index()]);
+        let members = member_list(&rule.members);
+        let plans = rule.costs.iter().map(|plan| plan.iter().map(|&estimate| self.cost_factor(estimate)));
+        let plans: Vec<_> = plans.map(|factors| quote!(&[#(#factors),*])).collect();
+        let joins: Vec<_> = rule.joins.iter().map(|&(element, attribute)| self.join_key(element, attribute)).collect();
+        let is_pure = rule.is_pure;
+        let locality = rule.locality.as_ref().map_or(quote!(None), |it| self.locality(it));
+        let symmetries = proc_macro2::Literal::u64_unsuffixed(rule.symmetries);
         let code = quote! {
             RuleCode {
                 shape: #shape, find: #find, yields: #yields_entry, rewrite: #rewrite_entry,
@@ -38,10 +41,9 @@ impl Emitter<'_, '_> {
                 locality: #locality, symmetries: #symmetries,
             }
         };
-        let find = self.find(rule);
+        let find = self.find(&rule);
         let nested = self.nested_matchers(id);
         let profile = self.function(Job::Profile, id);
-        let name = &self.program.schema.actions[rule].name;
         let profile = self.profile.then(|| quote!(static #profile: RuleProfile = RuleProfile::new(#name);));
         (quote!(#find #nested #yields #rewrite #profile), code)
     }
@@ -67,24 +69,11 @@ impl Emitter<'_, '_> {
         let defs = &subpattern.def_parameters;
         let step = self.step(id);
         let nested = self.nested_matchers(id);
-        let yields = (!defs.is_empty() || self.has_yields(id)).then(|| self.yield_function(id, defs));
+        let yields = (!defs.is_empty() || self.lowering.has_yields(id))
+            .then(|| self.yield_function(&self.lowering.yields(id, defs), defs));
         let rewrite = self.is_rewritten(subpattern).then(|| self.subpattern_rewrite(subpattern));
         let creation = self.is_created(subpattern).then(|| self.subpattern_creation(subpattern));
         quote!(#step #nested #yields #rewrite #creation)
-    }
-
-    /// A `&[Member]`.
-    pub(super) fn members(&self, id: PatternId, members: &[LocalId]) -> TokenStream {
-        let layout = &self.layouts[id];
-        let members = members.iter().map(|&local| match layout.word(Cell::Local(local)).map(number) {
-            Some(word) if self.facts.is_node(local) => quote!(Member::Node(#word)),
-            Some(word) => quote!(Member::Edge(#word)),
-            None => {
-                let position = layout.value(Cell::Local(local)).map(number);
-                quote!(Member::Value(#position))
-            }
-        });
-        quote!(&[#(#members),*])
     }
 
     pub(super) fn hop(&self, hop: Hop) -> TokenStream {
@@ -111,16 +100,6 @@ impl Emitter<'_, '_> {
         let plan = number(locality.plan);
         let starts = self.classes.list(self.facts.classes(locality.start));
         quote!(Some(&Locality { plan: #plan, starts: #starts, triggers: &[#(#triggers),*] }))
-    }
-
-    /// What the runtime needs to choose among a rule's plans, and to decide on threads.
-    fn costs(&self, id: PatternId) -> Vec<TokenStream> {
-        let plans = self.plans.of(id);
-        if !self.plans.are_weighed(id) {
-            return Vec::new();
-        }
-        let factors = plans.iter().map(|plan| plan.estimates(self.facts).into_iter().map(|it| self.cost_factor(it)));
-        factors.map(|factors| quote!(&[#(#factors),*])).collect()
     }
 
     fn cost_factor(&self, estimate: Estimate) -> TokenStream {
@@ -160,96 +139,62 @@ impl Emitter<'_, '_> {
         quote!(JoinKey { classes: #classes, attribute: AttributeId(#attribute) })
     }
 
-    fn joins(&self, id: PatternId) -> Vec<TokenStream> {
-        let steps = self.facts.ids_within(id).flat_map(|id| self.plans.of(id)).flat_map(|plan| &plan.steps);
-        let joins = steps.filter_map(|step| match *step {
-            Step::Join { element, attribute, .. } => Some((element, attribute)),
-            _ => None,
-        });
-        let joins: indexmap::IndexSet<_> = joins.collect();
-        joins.into_iter().map(|(element, attribute)| self.join_key(element, attribute)).collect()
-    }
-
     pub(super) fn shapes(&self) -> TokenStream {
-        let locks_path = |id| matches!(self.facts.nesting(id), Some(Nesting::Check { check, .. }) if check.locks_path);
-        let keeps_path = (0..).map(PatternId).take(self.program.patterns.len()).any(locks_path);
-        let count = number(self.layouts.shaped.len());
-        let shapes = self.layouts.shaped.iter().map(|&id| self.shape(id, keeps_path));
+        let shapes = self.lowering.shapes();
+        let count = number(shapes.len());
+        let shapes = shapes.iter().map(|shape| self.shape(shape));
         quote!(static SHAPES: [Shape; #count] = [#(#shapes),*];)
     }
 
-    fn shape(&self, id: PatternId, keeps_path: bool) -> TokenStream {
-        let pattern = &self.program[id];
-        let layout = &self.layouts[id];
-        let nesting = self.facts.nesting(id);
-        let locals =
-            layout.words.iter().filter_map(|&cell| if let Cell::Local(local) = cell { Some(local) } else { None });
-        let label = |local| format!("{}{}", if self.facts.is_node(local) { "" } else { "-" }, self.program[local].name);
-        let name = &pattern.name;
-        let elements = locals.clone().map(label).collect::<Vec<_>>().join(" ");
+    fn shape(&self, shape: &Shape) -> TokenStream {
+        let Shape { name, elements, .. } = shape;
         let counts = [
-            (quote!(inputs), layout.input_words),
-            (quote!(nodes), layout.nodes),
-            (quote!(edges), layout.edges),
-            (quote!(cursors), layout.cursors),
-            (quote!(words), layout.words.len() + layout.cursors + layout.parts.len()),
-            (quote!(values), layout.values.len()),
+            (quote!(inputs), shape.inputs),
+            (quote!(nodes), shape.nodes),
+            (quote!(edges), shape.edges),
+            (quote!(cursors), shape.cursors),
+            (quote!(words), shape.words),
+            (quote!(values), shape.values),
         ];
         let (fields, counts): (Vec<_>, Vec<_>) =
             counts.into_iter().filter(|&(_, count)| count > 0).map(|(field, count)| (field, number(count))).unzip();
-
-        let is_step = matches!(nesting, Some(Nesting::Subpattern(_) | Nesting::Part { .. }));
-        let step = (is_step && !self.finds_nothing(id))
-            .then(|| self.function(Job::Step, id))
-            .map(|step| quote!(step: Some(#step),));
-        let in_tree = (is_step || !layout.parts.is_empty()).then(|| {
-            // A check starts a match of its own, to which the outer elements that it names belong.
-            let is_own =
-                |position, local| position >= layout.input_words || (!is_step && pattern.context.contains(&local));
-            let locked = locals
-                .enumerate()
-                .filter(|&(position, local)| is_own(position, local) && !self.facts.is_unlocked(local));
-            let (nodes, edges): (Vec<_>, Vec<_>) = locked.partition(|&(_, local)| self.facts.is_node(local));
-            let [nodes, edges] = [nodes, edges].map(|locked| locked.into_iter().map(|(position, _)| number(position)));
-            let parts = layout.parts.iter().map(|&position| self.part_shape(id, position));
-            let path = keeps_path.then(|| quote!(keeps_path: true,));
-            quote!(locked_nodes: &[#(#nodes),*], locked_edges: &[#(#edges),*], parts: &[#(#parts),*], #path)
+        let step = shape.has_step.then(|| self.function(Job::Step, shape.level)).map(|step| quote!(step: Some(#step),));
+        let in_tree = shape.is_in_tree.then(|| {
+            let [nodes, edges] = [&shape.locked_nodes, &shape.locked_edges].map(|words| number_list(words));
+            let parts = shape.parts.iter().map(part_shape);
+            let path = shape.keeps_path.then(|| quote!(keeps_path: true,));
+            quote!(locked_nodes: #nodes, locked_edges: #edges, parts: &[#(#parts),*], #path)
         });
         quote!(Shape { name: #name, elements: #elements, #(#fields: #counts,)* #in_tree #step ..Shape::EMPTY })
     }
+}
 
-    fn part_shape(&self, id: PatternId, position: usize) -> TokenStream {
-        let program = self.program;
-        let layout = &self.layouts[id];
-        let part = &self.program[id].parts[position];
-        let inputs_of = |case: PatternId| {
-            let case = &self.layouts[case];
-            [&case.words[..case.input_words], &case.values[..case.input_values]].concat()
+fn part_shape(part: &PartShape) -> TokenStream {
+    let repeats = match part.repeats {
+        Some(Repeats { least, most: u32::MAX }) => quote!(Some(Repeats { least: #least, most: u32::MAX })),
+        Some(Repeats { least, most }) => quote!(Some(Repeats { least: #least, most: #most })),
+        None => quote!(None),
+    };
+    let [cases, words, values] = [&part.cases, &part.words, &part.values].map(|numbers| number_list(numbers));
+    quote!(PartShape { cases: #cases, repeats: #repeats, words: #words, values: #values })
+}
+
+fn number_list(numbers: &[usize]) -> TokenStream {
+    let numbers = numbers.iter().copied().map(number);
+    quote!(&[#(#numbers),*])
+}
+
+pub(super) fn member_list(members: &[Member]) -> TokenStream {
+    let members = members.iter().map(|&member| {
+        let (variant, position) = match member {
+            Member::Node(word) => (quote!(Node), word),
+            Member::Edge(word) => (quote!(Edge), word),
+            Member::Value(position) => (quote!(Value), position),
         };
-        let (cases, inputs) = match part {
-            Part::Use(used) => {
-                let subpattern = &program[used.subpattern];
-                let arguments = used.arguments.iter().zip(&subpattern.parameters).enumerate();
-                let cells = arguments
-                    .map(|(index, (it, &parameter))| argument_cell(self.facts, it, parameter, position, index));
-                (vec![subpattern.pattern], cells.collect())
-            }
-            Part::Alternative { cases } => (cases.clone(), cases.first().map(|&it| inputs_of(it)).unwrap_or_default()),
-            Part::Iterated(it) => (vec![it.pattern], inputs_of(it.pattern)),
-        };
-        let repeats = match part {
-            Part::Iterated(it) => {
-                let least = it.least;
-                let most = it.most.map_or(quote!(u32::MAX), |most| quote!(#most));
-                quote!(Some(Repeats { least: #least, most: #most }))
-            }
-            _ => quote!(None),
-        };
-        let cases = cases.iter().map(|&case| self.layouts[case].shape.map(number));
-        let words = inputs.iter().filter_map(|&cell| layout.word(cell)).map(number);
-        let values = inputs.iter().filter_map(|&cell| layout.value(cell)).map(number);
-        quote!(PartShape {  cases: &[#(#cases),*], repeats: #repeats, words: &[#(#words),*], values: &[#(#values),*] })
-    }
+        let position = number(position.into());
+        quote!(Member::#variant(#position))
+    });
+    quote!(&[#(#members),*])
 }
 
 pub(super) fn sides(sides: Sides) -> TokenStream {

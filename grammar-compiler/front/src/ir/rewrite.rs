@@ -43,6 +43,16 @@ pub enum Template {
     Copy { of: LocalId, deep: bool },
 }
 
+impl Template {
+    /// The element whose class the new one gets.
+    pub fn like(self) -> Option<LocalId> {
+        match self {
+            Self::Declared => None,
+            Self::ClassOf(like) | Self::Copy { of: like, .. } => Some(like),
+        }
+    }
+}
+
 /// The ends are as the user named them; one that this rewrite retypes stands for its retyped version.
 #[derive(Debug, Clone)]
 pub struct NewEdge {

@@ -60,13 +60,27 @@ impl Expr {
 }
 
 impl Stmt {
+    /// What it assigns to.
+    pub fn targets(&self) -> Vec<&Target> {
+        match &self.kind {
+            StmtKind::Assign(target, _) => vec![target],
+            StmtKind::Update { target, changed, .. } => {
+                [target].into_iter().chain(changed.iter().map(|(_, flag)| flag)).collect()
+            }
+            StmtKind::Call(_, targets) => targets.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The expressions and the lists of statements directly inside it.
     fn inside(&self) -> (Vec<&Expr>, Vec<&[Stmt]>) {
         use StmtKind::*;
         match &self.kind {
             Declare(_, initial) => (initial.iter().collect(), vec![]),
             Block(body) => (vec![], vec![body]),
-            Assign(target, value) | Update { target, value, .. } => ([target.operands(), vec![value]].concat(), vec![]),
+            Assign(_, value) | Update { value, .. } => {
+                (self.targets().into_iter().flat_map(Target::operands).chain([value]).collect(), vec![])
+            }
             Call(call, targets) => {
                 (call.arguments.iter().chain(targets.iter().flat_map(Target::operands)).collect(), vec![])
             }

@@ -1,12 +1,13 @@
 //! Calls of the user's routines, and of built-ins as their rows in the runtime's table describe them.
 
-use graphwright_core::builtins::{Builtin, Entry, Generic, Intrinsic, KeyRange, Passing, Preset, Slot, Walk};
+use graphwright_core::builtins::{Builtin, Entry, Generic, KeyRange, Passing, Preset, Slot, Walk};
 use graphwright_core::schema::{ClassId, Constant, RoutineId, Type};
 use graphwright_front::ir::{Call, Callee, Expr, ExprKind, Location, Target};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::{Writer, bare, routines, types};
+use crate::lower::computation::{self, Special};
 
 impl Writer<'_> {
     pub(super) fn function_call(&mut self, call: &Call, ty: &Type, place: &Location) -> TokenStream {
@@ -25,8 +26,7 @@ impl Writer<'_> {
         {
             return statement;
         }
-        self.changes = true;
-        let result = targets.first().map_or(Type::Any, |target| self.target_type(target));
+        let result = targets.first().map_or(Type::Any, |target| computation::target_type(self.program, target));
         let call = self.function_call(call, &result, place);
         match targets {
             [] => quote!(#call;),
@@ -44,8 +44,8 @@ impl Writer<'_> {
     }
 
     fn routine_call(&mut self, id: RoutineId, arguments: &[Expr], place: &Location) -> TokenStream {
-        self.called.extend(routines::implementations(self.program, id).into_iter().map(|(routine, _)| routine));
-        let types = routines::parameter_types(self.program, id);
+        self.called.extend(computation::implementations(self.program, id).into_iter().map(|(routine, _)| routine));
+        let types = computation::parameter_types(self.program, id);
         let arguments: Vec<_> = arguments.iter().zip(&types).map(|(argument, ty)| self.expr_as(argument, ty)).collect();
         let name = routines::entry(self.program, id);
         let at = self.at(place);
@@ -111,42 +111,40 @@ impl Writer<'_> {
         }
     }
 
-    /// The procedures that may be called where `env` cannot be changed, and those that evaluate their arguments lazily.
     fn special_statement(&mut self, builtin: &Builtin, arguments: &[Expr], place: &Location) -> Option<TokenStream> {
         let at = self.at(place);
-        Some(match (builtin.row().intrinsic, arguments) {
-            (Some(Intrinsic::AddItem), [receiver, item]) if self.watched_attribute(receiver).is_none() => {
-                let container = self.held(receiver);
+        Some(match computation::special(self.program, builtin, arguments)? {
+            Special::Add { container, item } => {
+                let container = self.held(container);
                 let item = bare(self.value(item));
                 quote!(Value::as_container(#container)#at.add(#item);)
             }
-            (Some(Intrinsic::AddPair), [receiver, key, value]) => {
+            Special::Put { container, key, value } => {
                 let value = bare(self.value(value));
-                self.put(receiver, key, &value, place)
+                self.put(container, key, &value, place)
             }
-            (_, [receiver, ..]) if builtin.is_edit() => {
+            Special::Edit(container) => {
                 let edit = self.builtin_call(builtin, arguments, place);
-                let edit = self.edit(receiver, &edit, place);
+                let edit = self.edit(container, &edit, place);
                 quote!(#edit;)
             }
-            (Some(which @ (Intrinsic::Emit | Intrinsic::EmitDebug)), _) => {
-                let method = if which == Intrinsic::Emit { quote!(emit) } else { quote!(print) };
+            Special::Emit { to_console } => {
+                let method = if to_console { quote!(print) } else { quote!(emit) };
                 let operands = self.operands(arguments);
                 quote!(env.#method(&builtins::joined_text(env, #operands))#at;)
             }
-            (Some(which @ (Intrinsic::Assert | Intrinsic::AssertAlways)), [condition, message @ ..]) => {
-                let guard = (which == Intrinsic::Assert).then(|| quote!(env.settings.assertions &&));
+            Special::Assert { always, condition, message } => {
+                let guard = (!always).then(|| quote!(env.settings.assertions &&));
                 let condition = self.expr(condition);
                 let message = message.iter().map(|part| bare(self.value(part)));
                 quote!(if #guard !#condition {
                     Err::<(), _>(builtins::failed_assertion(env, &[#(#message),*]))#at;
                 })
             }
-            _ if matches!(builtin.row().preset, Some(Preset::Debug(_))) => {
+            Special::Debug => {
                 let call = self.builtin_call(builtin, arguments, place);
                 quote!(#call;)
             }
-            _ => return None,
         })
     }
 }

@@ -1,12 +1,12 @@
 //! Expressions, each in the form that its place needs: owned, as a `Value`, borrowed, or as characters.
 
-use graphwright_core::builtins::is_assignable;
-use graphwright_core::schema::{AttributeId, Constant, MatchTypeKind, Type};
+use graphwright_core::schema::{AttributeId, Constant, Type};
 use graphwright_front::ir::{BinaryOperator, Expr, ExprKind, Lambda, LambdaKind, LocalId, Location, Role};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::{Writer, bare, types};
+use crate::lower::computation::{self, Conversion, Representation};
 
 impl Writer<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> TokenStream {
@@ -68,7 +68,7 @@ impl Writer<'_> {
     /// In the Rust type of `ty`.
     pub(super) fn expr_as(&mut self, expr: &Expr, ty: &Type) -> TokenStream {
         let tokens = self.expr(expr);
-        bare(if types::have_same_rust_type(&expr.ty, ty) {
+        bare(if Representation::is_shared_by(&expr.ty, ty) {
             tokens
         } else {
             self.cast(tokens, &expr.ty, ty, &expr.place)
@@ -121,15 +121,7 @@ impl Writer<'_> {
 
     /// The bare id, if `expr` is an element of a pattern.
     pub(super) fn element(&self, expr: &Expr) -> Option<Ident> {
-        match &expr.kind {
-            ExprKind::Local(local) if self.program[*local].role == Role::Element => Some(self.local(*local)),
-            ExprKind::Cast(operand)
-                if expr.ty.is_element() && is_assignable(&self.program.schema, &operand.ty, &expr.ty) =>
-            {
-                self.element(operand)
-            }
-            _ => None,
-        }
+        computation::element(self.program, expr).map(|element| self.local(element))
     }
 
     /// The `&Value` in the graph, if `expr` is an attribute that is kept as one.
@@ -185,16 +177,9 @@ impl Writer<'_> {
         types::unpack(value, ty)
     }
 
-    /// The name of a match class's member, which has another position in each type that implements the class.
-    pub(super) fn name_in_class(&self, found: &Type, position: usize) -> Option<String> {
-        let Type::Match(id) = found else { return None };
-        let ty = &self.program.schema.actions[*id];
-        (ty.kind == MatchTypeKind::Class).then(|| ty.members[position].name.clone())
-    }
-
     fn member(&mut self, found: &Expr, position: usize) -> TokenStream {
         let at = self.at(&found.place);
-        if let Some(name) = self.name_in_class(&found.ty, position) {
+        if let Some(name) = computation::name_in_class(self.program, &found.ty, position) {
             let found = self.borrowed(found);
             return quote!(builtins::member(env, #found, #name)#at);
         }
@@ -214,7 +199,7 @@ impl Writer<'_> {
     ) -> TokenStream {
         let at = self.at(place);
         let number = types::position(position);
-        match self.name_in_class(ty, position) {
+        match computation::name_in_class(self.program, ty, position) {
             Some(name) => quote!(builtins::set_match_member(env, #found, #name, #value)#at;),
             None => quote!(Value::as_match(#found)#at.set(#number, #value);),
         }
@@ -234,22 +219,20 @@ impl Writer<'_> {
 
     pub(super) fn cast(&self, tokens: TokenStream, from: &Type, to: &Type, place: &Location) -> TokenStream {
         let name = types::rust_type(to);
-        let is_same = types::have_same_rust_type(from, to);
-        let is_real = |ty: &Type| matches!(ty, Type::Float | Type::Double);
-        match (from, to) {
-            _ if is_same && (from.is_scalar() || is_assignable(&self.program.schema, from, to)) => tokens,
-            (_, Type::Any | Type::Unknown) => types::pack(tokens, from),
-            (Type::Null, _) => types::unset(to),
-            (_, Type::Long) if is_real(from) => quote!(real_to_long(f64::from(#tokens))),
-            _ if is_real(from) && to.is_integer() => quote!((real_to_int(f64::from(#tokens)) as #name)),
-            _ if from.is_scalar() && *from != Type::Boolean && to.is_number() => quote!((#tokens as #name)),
-            (_, Type::Node(class) | Type::Edge(class)) if is_same => {
+        match computation::conversion(self.program, from, to) {
+            Conversion::Nothing => tokens,
+            Conversion::Box => types::pack(tokens, from),
+            Conversion::Unset => types::unset(to),
+            Conversion::RealToInteger if *to == Type::Long => quote!(real_to_long(f64::from(#tokens))),
+            Conversion::RealToInteger => quote!((real_to_int(f64::from(#tokens)) as #name)),
+            Conversion::Number => quote!((#tokens as #name)),
+            Conversion::Downcast(class) => {
                 let element = bare(tokens);
-                let class = types::class(*class);
+                let class = types::class(class);
                 let at = self.at(place);
                 quote!(builtins::of_class(env, #element, #class)#at)
             }
-            _ => {
+            Conversion::Dynamic => {
                 let value = bare(types::pack(tokens, from));
                 let ty = types::described(to);
                 let at = self.at(place);
@@ -268,22 +251,15 @@ impl Writer<'_> {
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr, IntoIter: DoubleEndedIterator>,
     ) -> TokenStream {
-        let mut pending = Vec::from_iter(exprs.into_iter().rev());
-        let mut operands = Vec::new();
-        while let Some(expr) = pending.pop() {
-            match &expr.kind {
-                _ if expr.ty != Type::String => {
-                    let value = self.borrowed(expr);
-                    operands.push(quote!(builtins::Operand::Value(#value)));
-                }
-                ExprKind::Binary(BinaryOperator::Add, left, right) => pending.extend([&**right, &**left]),
-                ExprKind::Cast(operand) => pending.push(operand),
-                _ => {
-                    let characters = self.characters(expr);
-                    operands.push(quote!(builtins::Operand::Text(#characters)));
-                }
+        let operands = computation::concatenated(exprs).into_iter().map(|expr| {
+            if expr.ty == Type::String {
+                let characters = self.characters(expr);
+                quote!(builtins::Operand::Text(#characters))
+            } else {
+                let value = self.borrowed(expr);
+                quote!(builtins::Operand::Value(#value))
             }
-        }
+        });
         quote!(&[#(#operands),*])
     }
 

@@ -1,25 +1,12 @@
 //! Loops over containers and over the graph.
-//!
-//! A loop that leaves the graph alone walks it directly. One that changes it first lists the elements, and skips those
-//! that are gone when their turn comes.
 
-use graphwright_core::builtins::{Builtin, Intrinsic, Preset, Returns, Slot, Sought, Usage, Walk};
 use graphwright_core::schema::Type;
-use graphwright_front::ir::{Call, Callee, Expr, ExprKind, LocalId, Location, Stmt};
+use graphwright_front::ir::{Expr, LocalId, Location, Stmt};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Writer, types};
-
-/// The built-in and its arguments, if `source` is a query for the elements of the graph.
-fn query(source: &Expr) -> Option<(&Builtin, &[Expr])> {
-    match &source.kind {
-        ExprKind::Call(Call { callee: Callee::Builtin(builtin), arguments }) if builtin.row().usage == Usage::Loop => {
-            Some((builtin, arguments))
-        }
-        _ => None,
-    }
-}
+use crate::lower::computation::{self, ForEach, GraphWalk};
 
 /// A loop or a switch that is being written.
 pub(super) struct Enclosing {
@@ -71,69 +58,43 @@ impl Writer<'_> {
         body: &[Stmt],
         place: &Location,
     ) -> TokenStream {
-        let changed_before = std::mem::take(&mut self.changes);
+        let ForEach { key_type, item_type, walk, lists_first } =
+            computation::for_each(self.program, key.is_some(), source, body);
         let (label, body) = self.loop_body(body, place);
-        let body_changes = self.changes;
-        self.changes |= changed_before;
-        let (key_type, given) = match &source.ty {
-            Type::Map(key, value) => (&**key, &**value),
-            other => (&Type::Int, other.item().unwrap_or(&Type::Any)),
-        };
         let at = self.at(place);
-        let query = query(source).filter(|_| key.is_none());
-        let given = query
-            .and_then(|(builtin, arguments)| self.queried_type(builtin, arguments))
-            .unwrap_or_else(|| given.clone());
         let bind = |local: LocalId, value: TokenStream, given: &Type| {
             self.declaration(local, self.cast(value, given, &self.program[local].ty, place))
         };
         let key = key.map(|key| bind(key, types::unpack(quote!(key), key_type), key_type));
-        let skip = (query.is_some() && body_changes).then(|| {
+        let skip = lists_first.then(|| {
             quote!(if builtins::is_gone(env, item) {
                 continue;
             })
         });
-        let unpacked = types::unpack(quote!(item), &given);
-        let item = bind(item, quote!(item), &given);
-        if let Some(walk) = query.and_then(|(builtin, arguments)| self.walk(builtin, arguments, &at)) {
-            let items = if body_changes { quote!(Vec::from_iter(#walk)) } else { walk };
+        let unpacked = types::unpack(quote!(item), &item_type);
+        let item = bind(item, quote!(item), &item_type);
+        if let Some((walk, builtin, arguments)) = walk {
+            let walk = graph_walk(walk, &self.arguments(builtin, arguments, 0), &at);
+            let items = if lists_first { quote!(Vec::from_iter(#walk)) } else { walk };
             return quote!(#label for item in #items { #skip #item #body });
         }
         let container = self.held(source);
         let cursor = quote!(Value::as_container(#container)#at.cursor());
-        let unpack = (!types::is_boxed(&given)).then(|| quote!(let item = #unpacked;));
+        let unpack = (!types::is_boxed(&item_type)).then(|| quote!(let item = #unpacked;));
         match key {
             Some(key) => quote!(#label for (key, item) in #cursor.pairs() { #key #unpack #item #body }),
             None => quote!(#label for item in #cursor { #unpack #skip #item #body }),
         }
     }
+}
 
-    /// The type of the elements that a query gives, if an argument names their class.
-    fn queried_type(&self, builtin: &Builtin, arguments: &[Expr]) -> Option<Type> {
-        let wanted = if builtin.row().returns == Returns::NodeArray { Slot::NodeClass } else { Slot::EdgeClass };
-        builtin.row().slots().zip(arguments).find_map(|(slot, argument)| match argument.kind {
-            ExprKind::Class(class) if slot == wanted => Some(self.model().type_of(class)),
-            ExprKind::Index(index) => Some(self.model().type_of(self.model()[index].class)),
-            _ => None,
-        })
-    }
-
-    /// An iterator over references that needs no list, if the query has one.
-    fn walk(&mut self, builtin: &Builtin, arguments: &[Expr], at: &TokenStream) -> Option<TokenStream> {
-        let row = builtin.row();
-        if let Some(which @ (Intrinsic::EachNode | Intrinsic::EachEdge)) = row.intrinsic {
-            let class = self.arguments(builtin, arguments, 0);
-            return Some(match which {
-                Intrinsic::EachNode => quote!(builtins::each_node(env, #(#class),*)),
-                _ => quote!(builtins::each_edge(env, #(#class),*)),
-            });
-        }
-        let Some(Preset::Walk(Walk(sought @ (Sought::Adjacent | Sought::Incident), direction))) = row.preset else {
-            return None;
-        };
-        let item = if matches!(sought, Sought::Adjacent) { quote!(NodeRef) } else { quote!(EdgeRef) };
-        let direction = types::variant(direction);
-        let arguments = self.arguments(builtin, arguments, 0);
-        Some(quote!(builtins::around::<#item>(env, schema::Direction::#direction, #(#arguments),*)#at))
-    }
+/// An iterator over references.
+fn graph_walk(walk: GraphWalk, arguments: &[TokenStream], at: &TokenStream) -> TokenStream {
+    let (item, direction) = match walk {
+        GraphWalk::Nodes => return quote!(builtins::each_node(env, #(#arguments),*)),
+        GraphWalk::Edges => return quote!(builtins::each_edge(env, #(#arguments),*)),
+        GraphWalk::Adjacent(direction) => (quote!(NodeRef), types::variant(direction)),
+        GraphWalk::Incident(direction) => (quote!(EdgeRef), types::variant(direction)),
+    };
+    quote!(builtins::around::<#item>(env, schema::Direction::#direction, #(#arguments),*)#at)
 }

@@ -75,15 +75,13 @@ struct Writer<'p> {
     /// The matches, inside a filter function.
     filtered: Option<LocalId>,
     called: Vec<RoutineId>,
-    /// Whether the code written so far borrows `env` mutably.
-    changes: bool,
     /// The loops and switches around the statement that is being written, outermost first.
     enclosing: Vec<loops::Enclosing>,
 }
 
 impl<'p> Writer<'p> {
     fn new(program: &'p Program, owner: &'p str) -> Self {
-        Self { program, owner, filtered: None, called: Vec::new(), changes: false, enclosing: Vec::new() }
+        Self { program, owner, filtered: None, called: Vec::new(), enclosing: Vec::new() }
     }
 
     fn model(&self) -> &'p Model {
@@ -96,7 +94,7 @@ impl<'p> Writer<'p> {
 
     /// What follows a `Result`: `.at("file:line, in …")?`.
     fn at(&self, place: &Location) -> TokenStream {
-        let place = format!("{place}, in {}", self.owner);
+        let place = crate::lower::place(place, self.owner);
         quote!(.at(#place)?)
     }
 }

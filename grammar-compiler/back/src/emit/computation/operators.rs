@@ -6,6 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::{Writer, bare, types};
+use crate::lower::computation::Representation;
 
 /// The operator as Rust spells it, for those that it has.
 fn symbol(operator: BinaryOperator) -> TokenStream {
@@ -87,7 +88,7 @@ impl Writer<'_> {
     fn comparison(&mut self, operator: BinaryOperator, left: &Expr, right: &Expr) -> Option<TokenStream> {
         let is_equality = matches!(operator, BinaryOperator::Equal | BinaryOperator::NotEqual);
         let symbol = symbol(operator);
-        let is_same = types::have_same_rust_type(&left.ty, &right.ty);
+        let is_same = Representation::is_shared_by(&left.ty, &right.ty);
         Some(match (&left.ty, &right.ty) {
             (Type::String, Type::String) => {
                 let a = self.characters(left);

@@ -3,7 +3,7 @@
 //! Each becomes a typed Rust function, and an entry of the table through which sequences call it with values. A method
 //! that is overridden also gets a function that picks the implementation by the receiver's class.
 
-use graphwright_core::schema::{ClassId, Routine, RoutineId, RoutineKind, Type};
+use graphwright_core::schema::{RoutineId, RoutineKind, Type};
 use graphwright_front::ir::{Program, RoutineBody, Stmt, StmtKind};
 use petgraph::graphmap::DiGraphMap;
 use proc_macro2::{Ident, TokenStream};
@@ -11,6 +11,7 @@ use quote::{format_ident, quote};
 
 use super::{Writer, types};
 use crate::emit::names;
+use crate::lower::computation::{description, implementations, parameter_types, result_types};
 
 pub fn all(program: &Program) -> (TokenStream, TokenStream) {
     let ids = || program.schema.actions.routine_ids();
@@ -27,52 +28,10 @@ pub fn all(program: &Program) -> (TokenStream, TokenStream) {
     (quote!(#(#functions)* #(#dispatchers)*), quote!(&[#(#entries),*]))
 }
 
-/// With the receiver, or a filter's matches, first.
-pub fn parameter_types(program: &Program, id: RoutineId) -> Vec<Type> {
-    let routine = &program.schema.actions[id];
-    let first = match routine.kind {
-        RoutineKind::Filter(of) => Some(Type::Array(Box::new(Type::Match(of)))),
-        _ => routine.owner.map(|owner| program.schema.model.type_of(owner)),
-    };
-    first.into_iter().chain(routine.parameters.iter().map(|parameter| parameter.ty.clone())).collect()
-}
-
-fn result_types(routine: &Routine) -> &[Type] {
-    if matches!(routine.kind, RoutineKind::Filter(_)) { &[Type::Any] } else { &routine.results }
-}
-
-/// What a call of the routine may run, each with the classes of the receiver for which it does. `id` itself is last.
-pub fn implementations(program: &Program, id: RoutineId) -> Vec<(RoutineId, Vec<ClassId>)> {
-    let schema = &program.schema;
-    let mut found = Vec::<(RoutineId, Vec<ClassId>)>::new();
-    let routine = &schema.actions[id];
-    let shape = |id: RoutineId| signature(program, id, &generic_parameters(program, id)).to_string();
-    for &class in routine.owner.map_or(&[][..], |owner| schema.model[owner].concrete()) {
-        let Some(other) = schema.method(class, &routine.name).filter(|&other| other != id) else { continue };
-        match found.iter_mut().find(|(known, _)| *known == other) {
-            Some((_, classes)) => classes.push(class),
-            None if shape(other) == shape(id) => found.push((other, vec![class])),
-            None => {}
-        }
-    }
-    found.push((id, Vec::new()));
-    found
-}
-
 /// The function that a call names.
 pub fn entry(program: &Program, id: RoutineId) -> Ident {
     let name = names::routine(program, id);
     if implementations(program, id).len() > 1 { format_ident!("dispatch_{name}") } else { name }
-}
-
-fn description(program: &Program, id: RoutineId) -> String {
-    let routine = &program.schema.actions[id];
-    match (routine.owner, routine.kind) {
-        (Some(owner), _) => format!("method `{}.{}`", program.schema.model[owner].name, routine.name),
-        (None, RoutineKind::Function) => format!("function `{}`", routine.name),
-        (None, RoutineKind::Procedure) => format!("procedure `{}`", routine.name),
-        (None, RoutineKind::Filter(_)) => format!("filter `{}`", routine.name),
-    }
 }
 
 fn generic_parameters(program: &Program, id: RoutineId) -> Vec<Ident> {

@@ -1,6 +1,6 @@
 //! Statements, and the targets of assignments.
 
-use graphwright_core::schema::{AttributeId, ClassKind, Constant, Type};
+use graphwright_core::schema::{AttributeId, Constant, Type};
 use graphwright_front::ir::{
     BinaryOperator, ChangeOperator, Expr, ExprKind, LocalId, Location, Stmt, StmtKind, Target,
 };
@@ -8,6 +8,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Writer, bare, types};
+use crate::lower::computation::{self};
 
 impl Writer<'_> {
     pub(super) fn statements(&mut self, statements: &[Stmt]) -> TokenStream {
@@ -27,7 +28,7 @@ impl Writer<'_> {
                 quote!({ #body })
             }
             StmtKind::Assign(target, value) => {
-                let value = self.expr_as(value, &self.target_type(target));
+                let value = self.expr_as(value, &computation::target_type(self.program, target));
                 self.assign(target, value, place)
             }
             StmtKind::Update { target, operator, value, changed } => {
@@ -76,7 +77,6 @@ impl Writer<'_> {
                 self.exec(&types::numbered("ExecId", id.0), variables, yields, *deferred, place)
             }
             StmtKind::Lock(lock, body) => {
-                self.changes = true;
                 let lock = self.held(lock);
                 let at = self.at(place);
                 let body = self.statements(body);
@@ -132,7 +132,6 @@ impl Writer<'_> {
         is_deferred: bool,
         place: &Location,
     ) -> TokenStream {
-        self.changes = true;
         let values = variables.iter().map(|&local| types::pack(self.read(local), &self.program[local].ty));
         let count = types::position(variables.len());
         let at = self.at(place);
@@ -154,58 +153,13 @@ impl Writer<'_> {
         })
     }
 
-    pub(super) fn target_type(&self, target: &Target) -> Type {
-        let actions = &self.program.schema.actions;
-        match target {
-            Target::Local(local) => self.program[*local].ty.clone(),
-            Target::Global(global) => actions[*global].ty.clone(),
-            Target::Attribute(_, attribute) => self.model()[*attribute].ty.clone(),
-            Target::Member(Expr { ty: Type::Match(id), .. }, position) => actions[*id].members[*position].ty.clone(),
-            Target::Member(..) => Type::Any,
-            Target::Item(container, _) => match self.target_type(container) {
-                Type::Map(_, item) | Type::Array(item) | Type::Deque(item) => *item,
-                _ => Type::Any,
-            },
-            Target::Visited { .. } => Type::Boolean,
-            Target::Name(_) => Type::String,
-        }
-    }
-
-    /// The expression that reads the container in `target`.
-    fn container_in(&self, target: &Target, place: &Location) -> Expr {
-        let kind = match target.clone() {
-            Target::Local(local) => ExprKind::Local(local),
-            Target::Global(global) => ExprKind::Global(global),
-            Target::Attribute(owner, attribute) => ExprKind::Attribute(Box::new(owner), attribute),
-            Target::Member(found, position) => ExprKind::Member(Box::new(found), position),
-            Target::Item(container, key) => {
-                ExprKind::Item(Box::new(self.container_in(&container, place)), Box::new(key))
-            }
-            Target::Visited { .. } | Target::Name(_) => ExprKind::Constant(Constant::Null),
-        };
-        Expr { kind, ty: self.target_type(target), place: place.clone() }
-    }
-
-    fn is_transient(&self, ty: &Type) -> bool {
-        matches!(ty, Type::Object(class) if self.model()[*class].kind == ClassKind::TransientObject)
-    }
-
-    /// The owner and the attribute, if `container` is one whose changes transactions and recordings must see.
-    pub(super) fn watched_attribute<'e>(&self, container: &'e Expr) -> Option<(&'e Expr, AttributeId)> {
-        match &container.kind {
-            ExprKind::Attribute(owner, attribute) if !self.is_transient(&owner.ty) => Some((owner, *attribute)),
-            _ => None,
-        }
-    }
-
     /// Applies an `Edit`, and gives whether that changed anything.
     pub(super) fn edit(&mut self, container: &Expr, edit: &TokenStream, place: &Location) -> TokenStream {
         let at = self.at(place);
-        let Some((owner, attribute)) = self.watched_attribute(container) else {
+        let Some((owner, attribute)) = computation::watched_attribute(self.program, container) else {
             let container = self.held(container);
             return quote!(builtins::edit(#container, #edit)#at);
         };
-        self.changes = true;
         let owner = self.held(owner);
         let attribute = types::attribute(attribute);
         quote!(env.edit_attribute(#owner, #attribute, #edit)#at)
@@ -213,7 +167,7 @@ impl Writer<'_> {
 
     /// The statement for `container[key] = value`, where `value` is a `Value`.
     pub(super) fn put(&mut self, container: &Expr, key: &Expr, value: &TokenStream, place: &Location) -> TokenStream {
-        if self.watched_attribute(container).is_some() {
+        if computation::watched_attribute(self.program, container).is_some() {
             let key = bare(self.value(key));
             let edit = self.edit(container, &quote!(Edit::Put(#key, #value)), place);
             return quote!(#edit;);
@@ -243,8 +197,11 @@ impl Writer<'_> {
         };
         let other = self.receiver(value);
         let at = self.at(place);
-        let edit =
-            self.edit(&self.container_in(target, place), &quote!(Edit::#kind(#other.as_container()#at.clone())), place);
+        let edit = self.edit(
+            &computation::container_in(self.program, target, place),
+            &quote!(Edit::#kind(#other.as_container()#at.clone())),
+            place,
+        );
         let Some((operator, flag)) = changed else { return quote!(#edit;) };
         let (condition, value) = match operator {
             ChangeOperator::Assign => return self.assign(flag, edit, place),
@@ -257,7 +214,7 @@ impl Writer<'_> {
 
     /// `value` is of the target's Rust type, and may change `env`.
     pub(super) fn assign(&mut self, target: &Target, value: TokenStream, place: &Location) -> TokenStream {
-        let ty = self.target_type(target);
+        let ty = computation::target_type(self.program, target);
         let at = self.at(place);
         let packed = types::pack(quote!(value), &ty);
         let store = match target {
@@ -270,7 +227,9 @@ impl Writer<'_> {
                 let tokens = self.held(found);
                 self.set_member(&tokens, &found.ty, *position, &packed, place)
             }
-            Target::Item(container, key) => self.put(&self.container_in(container, place), key, &packed, place),
+            Target::Item(container, key) => {
+                self.put(&computation::container_in(self.program, container, place), key, &packed, place)
+            }
             Target::Global(global) => {
                 let id = types::numbered("GlobalId", global.0);
                 quote!(env.assign_global(#id, #packed);)
@@ -286,7 +245,6 @@ impl Writer<'_> {
                 quote!(builtins::set_name(env, #owner, value.get()#at)#at;)
             }
         };
-        self.changes |= matches!(target, Target::Global(_) | Target::Visited { .. } | Target::Name(_));
         quote!({
             let value = #value;
             #store
@@ -302,11 +260,10 @@ impl Writer<'_> {
     ) -> TokenStream {
         let ty = &self.model()[id].ty;
         let cell = types::number(self.model()[id].cell());
-        if self.is_transient(&owner.ty) {
+        if computation::is_transient(self.program, &owner.ty) {
             let object = self.held(owner);
             return quote!(Value::as_object(#object)#at.set_cell(#cell, #packed.into_detached()););
         }
-        self.changes = true;
         let id = types::attribute(id);
         let word = types::to_word(&quote!(value), ty);
         match self.element(owner) {

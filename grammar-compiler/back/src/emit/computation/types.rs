@@ -6,32 +6,29 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::bare;
+use crate::lower::computation::Representation;
 
 /// The name of the Rust type, and the variant of `Value` in lower case.
 fn own_type(ty: &Type) -> Option<(&'static str, &'static str)> {
-    Some(match ty {
-        Type::Boolean => ("bool", "bool"),
-        Type::Byte => ("i8", "byte"),
-        Type::Short => ("i16", "short"),
-        Type::Int | Type::Enum(_) => ("i32", "int"),
-        Type::Long => ("i64", "long"),
-        Type::Float => ("f32", "float"),
-        Type::Double => ("f64", "double"),
-        Type::String => ("Text", "text"),
-        Type::Node(_) => ("NodeRef", "node"),
-        Type::Edge(_) => ("EdgeRef", "edge"),
-        Type::Class => ("ClassId", "class"),
-        _ => return None,
+    Some(match Representation::of(ty) {
+        Representation::Boolean => ("bool", "bool"),
+        Representation::Byte => ("i8", "byte"),
+        Representation::Short => ("i16", "short"),
+        Representation::Int => ("i32", "int"),
+        Representation::Long => ("i64", "long"),
+        Representation::Float => ("f32", "float"),
+        Representation::Double => ("f64", "double"),
+        Representation::Text => ("Text", "text"),
+        Representation::Node => ("NodeRef", "node"),
+        Representation::Edge => ("EdgeRef", "edge"),
+        Representation::Class => ("ClassId", "class"),
+        Representation::Boxed => return None,
     })
 }
 
 /// Whether the Rust type is `Value`.
 pub fn is_boxed(ty: &Type) -> bool {
     own_type(ty).is_none()
-}
-
-pub fn have_same_rust_type(a: &Type, b: &Type) -> bool {
-    own_type(a) == own_type(b)
 }
 
 pub fn rust_type(ty: &Type) -> TokenStream {

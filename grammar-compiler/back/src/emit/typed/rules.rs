@@ -7,8 +7,8 @@ use quote::quote;
 
 use super::Typed;
 use super::names::Scope;
-use crate::emit::layout::Cell;
 use crate::emit::number;
+use crate::lower::Cell;
 
 /// A field of a match struct, and how it is read.
 type Field = (TokenStream, TokenStream);
@@ -116,7 +116,7 @@ impl Typed<'_, '_> {
     /// become fields; a nested level keeps its own only while some rewrite needs them.
     fn level(&self, id: PatternId, doc: &TokenStream, members: &[LocalId]) -> (TokenStream, TokenStream) {
         let pattern = &self.program[id];
-        let layout = &self.emitter.layouts[id];
+        let layout = &self.emitter.lowering.layouts[id];
         let name = &self.structs[&id];
         let mut scope = Scope::default();
         let mut fields = Vec::<Field>::new();
@@ -197,7 +197,7 @@ impl Typed<'_, '_> {
             let ty = &self.structs[case];
             let variant = scope.camel(written);
             let doc = self.doc(None, &format!("The case `{written}`."));
-            let shape = self.emitter.layouts[*case].shape.filter(|_| Some(case) != cases.last()).map(number);
+            let shape = self.emitter.lowering.layouts[*case].shape.filter(|_| Some(case) != cases.last()).map(number);
             let shape = shape.map_or(quote!(_), |shape| quote!(#shape));
             variants.push(quote!(#doc #variant(#ty)));
             arms.push(quote!(#shape => #ty::read(reader).map(Self::#variant)));

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use graphwright_front::ir::{Expr, LocalId, Part, PatternId};
 
-use super::names::Unique;
 use crate::plan::{Facts, Nesting, Plans};
 
 /// What a word or a value of a submatch holds.
@@ -20,8 +19,6 @@ pub enum Cell {
 
 #[derive(Debug, Default)]
 pub struct Layout {
-    /// Unique in the grammar.
-    pub name: String,
     /// The position among the shapes. A check without parts has none, and no submatches.
     pub shape: Option<usize>,
     /// The inputs, the own nodes, the own edges, and the arguments.
@@ -71,27 +68,14 @@ impl Layouts {
     pub fn new(plans: &Plans) -> Self {
         let facts = &plans.facts;
         let program = plans.facts.program;
-        let rules = program
-            .rules
-            .iter()
-            .zip(&program.schema.actions.rules)
-            .map(|(body, rule)| (body.pattern, rule.name.clone()));
-        let mut open: Vec<_> =
-            rules.chain(program.subpatterns.iter().map(|it| (it.pattern, it.name.clone()))).rev().collect();
         let mut layouts = Self { by_pattern: BTreeMap::new(), shaped: Vec::new() };
-        let mut unique = Unique::default();
-        while let Some((id, name)) = open.pop() {
-            let top = facts.enclosing(id).last().and_then(|top| layouts.by_pattern.get(&top));
-            let name = top.map_or(name.clone(), |top| format!("{}_{name}", top.name));
-            let mut layout = Layout { name: unique.ident(&name).to_string(), ..lay_out(plans, id) };
+        for id in super::levels(program) {
+            let mut layout = lay_out(plans, id);
             if !matches!(facts.nesting(id), Some(Nesting::Check { .. })) || !program[id].parts.is_empty() {
                 layout.shape = Some(layouts.shaped.len());
                 layouts.shaped.push(id);
             }
             layouts.by_pattern.insert(id, layout);
-            let first = open.len();
-            open.extend(program[id].nested().map(|nested| (nested, program[nested].name.clone())));
-            open[first..].reverse();
         }
         layouts
     }
