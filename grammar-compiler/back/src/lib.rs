@@ -1,7 +1,9 @@
-//! The back end of the compiler: from a typed program to search plans, and from those to Rust.
+//! The back end of the compiler: from a typed program to search plans, and from those to Rust or to an interpreter.
 //!
 //! ```text
-//! ir ─ plan ─ steps ─ emit ─ Rust source
+//!                            ┌─ emit ─ Rust source
+//! ir ─ plan ─ lower ─ steps ─┤
+//!                            └─ interpret
 //! ```
 //!
 //! Nothing here can fail: code that rustc rejects is a bug. This crate must not know the syntax of grammars, files or
@@ -10,6 +12,8 @@
 //! Nothing here is a promise to users. The public interface is that of `graphwright`.
 
 pub mod emit;
+#[cfg(feature = "interpret")]
+pub mod interpret;
 mod lower;
 pub mod plan;
 

@@ -108,11 +108,14 @@ pub struct Source {
     pub request: Request,
     #[command(flatten)]
     pub compiling: Compiling,
+    /// Compile the rules to native code, and first build the runtime if need be
+    #[arg(long)]
+    pub native: bool,
 }
 
 #[derive(Args, Clone, Copy)]
 pub struct Compiling {
-    /// Compile without optimisation: a shorter wait and a slower run
+    /// A shorter wait and a slower run: interpret the rules or, where they are compiled, do not optimise
     #[arg(long)]
     quick: bool,
     /// At the end of a run, print each rule's calls, matches, search steps and time

@@ -17,6 +17,12 @@ pub fn path_beside(rules: &Path) -> PathBuf {
     rules.with_extension("rs")
 }
 
+/// Whether the grammar in `rules` declares externals and has a file that implements them. Reports nothing.
+pub fn are_written_for(rules: &Path) -> bool {
+    let declares_some = |program: Program| has_externals(&program.schema);
+    path_beside(rules).exists() && graphwright_front::check::check_files(rules).0.is_some_and(declares_some)
+}
+
 /// The code for `rules`. Without an implementation, or for a mere shell, the typed interface is left out.
 pub fn code(
     rules: &Path,

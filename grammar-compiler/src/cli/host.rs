@@ -1,21 +1,24 @@
-//! The commands that run rules. They are part of the runtime, so `grw` hands over to the host executable, which comes
-//! back with `compile-for-host` for each grammar that it needs.
+//! The commands that run rules. To interpret, `grw` runs them itself. For native code it hands over to the host
+//! executable, which comes back with `compile-for-host` for each grammar that it needs.
 
 use std::env;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Instant;
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, FromArgMatches, Subcommand};
 use graphwright_back::emit::has_externals;
+use graphwright_import::Request;
 use graphwright_shell::command_line::{Files, Task};
 
 use super::arguments::Source;
 use super::input::Input;
-use super::{Outcome, externals, print, watch};
-use crate::Error;
+use super::interpreted::Interpreted;
+use super::tier::{self, Tier};
+use super::{Outcome, externals, named_grammars, print, watch};
 use crate::toolchain::{Recipe, Runtime};
 
 /// Runs the [`Task`] called `name`, with the arguments that it was `given`.
@@ -26,34 +29,58 @@ pub fn run(name: &str, given: &ArgMatches) -> Outcome {
     if matches!(given.try_get_one(watch::FLAG), Ok(Some(&true))) {
         return watch::run(&source.request);
     }
-    hand_over(&mut command(name, source, given)?)
+    let Source { request, compiling, native } = source;
+    let recipe = compiling.recipe();
+    let input = Input::resolve(&request)?;
+    let words = words(name, &request, input.as_ref(), given);
+    let grw = env::current_exe().map_err(|cause| format!("cannot find `grw` itself: {cause}"))?;
+    let needs_rust = || match &input {
+        Some(input) => externals::are_written_for(&input.rules),
+        None => {
+            let commands = given.try_get_raw("commands").ok().flatten().into_iter().flatten();
+            named_grammars::of(&request.files, commands).iter().any(|rules| externals::are_written_for(rules))
+        }
+    };
+    match Tier::choose(recipe.quick, native, needs_rust)? {
+        Tier::Native => {
+            let runtime = Runtime::get()?;
+            let mut host = runtime.host()?;
+            hand_over(host.arg(grw).arg(runtime.id()).arg(serde_json::json!(recipe).to_string()).args(words))
+        }
+        Tier::Interpreted { by_default } => {
+            let grammars = Interpreted::new(grw, recipe.profile);
+            let started = Instant::now();
+            let status = graphwright_shell::host::run_with(Box::new(grammars), words);
+            // The other commands mostly wait for the user.
+            if by_default && matches!(name, "run" | "matches" | "explore") {
+                tier::suggest_native(started.elapsed());
+            }
+            Ok(status)
+        }
+    }
 }
 
-/// The call of the host for a task: its options as they were given, and the grammar as a rule file.
-fn command(name: &str, Source { request, compiling }: Source, given: &ArgMatches) -> Result<Command, Error> {
-    let input = Input::resolve(&request)?;
-
-    let runtime = Runtime::get()?;
-    let mut host = runtime.host()?;
-    let grw = env::current_exe().map_err(|cause| format!("cannot find `grw` itself: {cause}"))?;
-    host.arg(grw).arg(runtime.id()).arg(serde_json::json!(compiling.recipe()).to_string()).arg(name);
+/// The runtime's command line for a task: its options as they were given, and the grammar as a rule file.
+fn words(name: &str, request: &Request, input: Option<&Input>, given: &ArgMatches) -> Vec<OsString> {
+    let mut words = vec![name.into()];
     let tasks = Task::<Files>::augment_subcommands(clap::Command::new("host"));
     for option in tasks.find_subcommand(name).into_iter().flat_map(clap::Command::get_arguments) {
         let id = option.get_id().as_str();
         let is_meant = |key: &str| option.get_long().is_some_and(|long| key == long || key == format!("{name} {long}"));
-        let default = || input.as_ref()?.defaults.iter().find(|(key, _)| is_meant(key));
-        match (id, &input) {
-            ("scripts", _) | ("grammar", None) => &mut host,
-            ("grammar", Some(input)) => host.arg(spell(option, Some(input.rules.as_ref()))),
-            ("host", Some(input)) => host.args(input.host.as_ref().map(|path| spell(option, Some(path.as_ref())))),
-            _ if given.value_source(id) == Some(ValueSource::CommandLine) => host.args(as_given(option, given)),
-            _ => host.args(default().map(|(_, value)| spell(option, value.as_deref()))),
-        };
+        let default = || input?.defaults.iter().find(|(key, _)| is_meant(key));
+        match (id, input) {
+            ("scripts", _) | ("grammar", None) => {}
+            ("grammar", Some(input)) => words.push(spell(option, Some(input.rules.as_ref()))),
+            ("host", Some(input)) => words.extend(input.host.as_ref().map(|path| spell(option, Some(path.as_ref())))),
+            _ if given.value_source(id) == Some(ValueSource::CommandLine) => words.extend(as_given(option, given)),
+            _ => words.extend(default().map(|(_, value)| spell(option, value.as_deref()))),
+        }
     }
     if input.is_none() {
-        host.arg("--").args(&request.files);
+        words.push("--".into());
+        words.extend(request.files.iter().map(OsString::from));
     }
-    Ok(host)
+    words
 }
 
 fn as_given(option: &Arg, given: &ArgMatches) -> Vec<OsString> {

@@ -7,7 +7,10 @@ mod externals;
 mod fmt;
 mod host;
 mod input;
+mod interpreted;
+mod named_grammars;
 mod new;
+mod tier;
 mod view;
 mod watch;
 
@@ -21,6 +24,7 @@ use clap::{CommandFactory, FromArgMatches};
 use graphwright_core::env::Env;
 use graphwright_core::grammar::Grammar;
 use graphwright_core::graph::Graph;
+use graphwright_core::schema::Schema;
 use graphwright_formats::format;
 use graphwright_front::diagnostics::Diagnostics;
 use graphwright_front::ir::Program;
@@ -151,7 +155,8 @@ fn why(rules: &Path, rule: &str, host: Option<&Path>) -> Outcome {
 
 /// Reading a graph takes only the model, so nothing is compiled.
 fn read_graph(program: &Program, path: &Path) -> Result<Env, Error> {
-    let model = Arc::clone(&program.schema.model);
+    // Only a decoded model gives new elements their initial values.
+    let model = Schema::decode(&program.schema.encode()).map_err(Error::new)?.model;
     let mut env =
         Env::new(Arc::new(Grammar::of_model(Arc::clone(&model))), Graph::new(model, "host"), &graphwright_view::SYSTEM);
     for warning in format::import(&mut env, path).map_err(Error::new)? {

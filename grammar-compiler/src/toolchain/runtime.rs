@@ -47,13 +47,19 @@ impl Runtime {
     pub fn get() -> Result<Self> {
         let cache = Cache::open()?;
         let rustc = Rustc::find(&cache)?;
-        let key = Key::of((&rustc, CARRIED.digest, workspace::profile(), MANIFEST, HOST_SOURCE, SELECTION, LINK_FLAGS));
+        let key = key(&rustc);
         let folder = cache.find_or_make(Bucket::Runtimes, key, |folder| {
             eprintln!("Building the Graphwright runtime. This happens once for each version of grw and of Rust.");
             build_library(&cache, &rustc, folder)?;
             build_host(&rustc, folder)
         })?;
         Ok(Self { cache, key, rustc, folder })
+    }
+
+    /// Whether [`Self::get`] would succeed without building anything.
+    pub fn is_built() -> bool {
+        let Ok(cache) = Cache::open() else { return false };
+        Rustc::find(&cache).is_ok_and(|rustc| cache.find(Bucket::Runtimes, key(&rustc)).is_some())
     }
 
     /// Tells this build of the runtime from all others.
@@ -76,6 +82,10 @@ impl Runtime {
     pub(super) fn rustc(&self) -> Command {
         rustc_against(&self.rustc, &self.folder)
     }
+}
+
+fn key(rustc: &Rustc) -> Key {
+    Key::of((rustc, CARRIED.digest, workspace::profile(), MANIFEST, HOST_SOURCE, SELECTION, LINK_FLAGS))
 }
 
 fn rustc_against(rustc: &Rustc, runtime: &Path) -> Command {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::env::{Env, ExternalCode};
 use crate::error::Result;
+use crate::interpreted::Interpreter;
 use crate::schema::{Model, Schema};
 use crate::search::{RuleCode, Shape};
 use crate::value::{Value, lock};
@@ -14,14 +15,18 @@ pub enum Routine {
     Function(fn(&Env, &[Value]) -> Result<Value>),
     Procedure(fn(&mut Env, &[Value], &mut Vec<Value>) -> Result<()>),
     External,
+    /// It is run by the grammar's [`Interpreter`].
+    Interpreted,
 }
 
-/// What generated code consists of. The rules and routines are in the order of the schema's.
+/// The code of a grammar, generated or interpreted. The rules and routines are in the order of the schema's.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Code {
     pub rules: &'static [RuleCode],
     pub shapes: &'static [Shape],
     pub routines: &'static [Routine],
+    /// Present if the functions in these tables are those of [`crate::interpreted`].
+    pub interpreter: Option<&'static dyn Interpreter>,
 }
 
 #[derive(Debug, Clone, Default)]

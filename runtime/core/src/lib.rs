@@ -12,6 +12,7 @@ pub mod env;
 pub mod error;
 pub mod grammar;
 pub mod graph;
+pub mod interpreted;
 pub mod isomorphism;
 pub mod literal;
 mod memory;

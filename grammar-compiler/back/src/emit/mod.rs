@@ -144,7 +144,7 @@ impl Emitter<'_, '_> {
                 #shapes
 
                 pub fn grammar() -> Grammar {
-                    Grammar::new(#schema, Code { rules: &RULES, shapes: &SHAPES, routines: #routine_table })
+                    Grammar::new(#schema, Code { rules: &RULES, shapes: &SHAPES, routines: #routine_table, interpreter: None })
                 }
             }
         }

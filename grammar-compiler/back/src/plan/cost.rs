@@ -23,7 +23,7 @@ pub enum Estimate<'p> {
 }
 
 impl Estimate<'_> {
-    /// The step as generated code would hold it. Its lists are leaked, so this is only for a command that soon ends.
+    /// The step as generated code would hold it. Its lists are leaked.
     pub fn leak(self) -> CostFactor {
         let list = |classes: &[ClassId]| &*classes.to_vec().leak();
         let of = |hop: Hop| {

@@ -225,6 +225,9 @@ impl Env {
     pub fn call(&mut self, routine: RoutineId, arguments: &[Value], results: &mut Vec<Value>) -> Result<()> {
         match self.grammar.code.routines[routine.index()] {
             Routine::Procedure(procedure) => return procedure(self, arguments, results),
+            Routine::Interpreted if self.schema().actions[routine].kind == RoutineKind::Procedure => {
+                return crate::interpreted::of(self).procedure(routine, self, arguments, results);
+            }
             Routine::External if self.schema().actions[routine].kind == RoutineKind::Procedure => {
                 results.extend(self.external_procedure(routine, arguments)?);
             }
@@ -238,7 +241,12 @@ impl Env {
         let name = &self.schema().actions[routine].name;
         match self.grammar.code.routines[routine.index()] {
             Routine::Function(function) => function(self, arguments),
-            Routine::Procedure(_) => Err(Error::new(format!("`{name}` is a procedure, and gives no value"))),
+            Routine::Interpreted if self.schema().actions[routine].kind != RoutineKind::Procedure => {
+                crate::interpreted::of(self).function(routine, self, arguments)
+            }
+            Routine::Procedure(_) | Routine::Interpreted => {
+                Err(Error::new(format!("`{name}` is a procedure, and gives no value")))
+            }
             Routine::External => self.external_function(routine, arguments),
         }
     }

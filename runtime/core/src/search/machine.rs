@@ -39,25 +39,30 @@ pub(super) enum Start {
 
 /// Leads the loops of a step function back to where they stood.
 #[derive(Debug)]
-pub struct Cursors<const N: usize> {
-    saved: [u32; N],
+pub struct Cursors<Positions> {
+    saved: Positions,
     /// Whether all outer loops stand at their saved positions.
     on_track: bool,
     skips_saved: bool,
 }
 
-impl<const N: usize> Cursors<N> {
+impl<Positions: AsRef<[u32]> + AsMut<[u32]>> Cursors<Positions> {
+    /// For loops that are never entered again.
+    pub fn unused(saved: Positions) -> Self {
+        Self { saved, on_track: false, skips_saved: false }
+    }
+
     /// Where a loop is to start, or [`NONE`] for its beginning.
     #[inline(always)]
     pub fn start(&self, depth: usize) -> u32 {
-        if self.on_track { self.saved[depth] } else { NONE }
+        if self.on_track { self.saved.as_ref()[depth] } else { NONE }
     }
 
     /// Notes where a loop stands.
     #[inline(always)]
     pub fn reach(&mut self, depth: usize, position: u32) {
-        self.on_track &= self.saved[depth] == position;
-        self.saved[depth] = position;
+        self.on_track &= self.saved.as_ref()[depth] == position;
+        self.saved.as_mut()[depth] = position;
     }
 
     /// In the innermost loop: whether this is the submatch that was found last time.
@@ -194,19 +199,31 @@ impl Search {
 
     /// The positions of the loops, which are stored from this word on.
     #[inline(always)]
-    pub fn cursors<const N: usize>(&self, word: usize) -> Cursors<N> {
+    pub fn cursors<const N: usize>(&self, word: usize) -> Cursors<[u32; N]> {
+        self.cursors_in(word, [NONE; N])
+    }
+
+    /// The same, for as many loops as `saved` has room for.
+    #[inline(always)]
+    pub fn cursors_in<Positions: AsMut<[u32]>>(&self, word: usize, mut saved: Positions) -> Cursors<Positions> {
         let Stepping { words, start, .. } = self.stack.stepping;
-        let mut saved = [NONE; N];
-        saved.copy_from_slice(&self.stack.words[words + word..][..N]);
+        let count = saved.as_mut().len();
+        saved.as_mut().copy_from_slice(&self.stack.words[words + word..][..count]);
         Cursors { saved, on_track: start != Start::Afresh, skips_saved: start == Start::AfterCursors }
+    }
+
+    /// The shape of the submatch that is being looked for.
+    pub(crate) fn current_shape(&self) -> u32 {
+        self.stack.words[self.stack.stepping.words - header::SHAPE]
     }
 
     /// Stores the submatch: its words from this one on, and then the positions of its loops.
     #[inline(always)]
-    pub fn store<const N: usize>(&mut self, word: usize, words: &[u32], cursors: &Cursors<N>) {
-        let stored = &mut self.stack.words[self.stack.stepping.words + word..][..words.len() + N];
+    pub fn store(&mut self, word: usize, words: &[u32], cursors: &Cursors<impl AsRef<[u32]>>) {
+        let positions = cursors.saved.as_ref();
+        let stored = &mut self.stack.words[self.stack.stepping.words + word..][..words.len() + positions.len()];
         stored[..words.len()].copy_from_slice(words);
-        stored[words.len()..].copy_from_slice(&cursors.saved);
+        stored[words.len()..].copy_from_slice(positions);
     }
 
     #[inline]

@@ -82,9 +82,9 @@ impl Matches {
     }
 
     #[inline(always)]
-    pub(super) fn push_words<const N: usize>(&mut self, words: [u32; N]) {
-        crate::memory::reserve(&mut self.0.words, N);
-        self.0.words.extend_from_slice(&words);
+    pub(super) fn push_words(&mut self, words: &[u32]) {
+        crate::memory::reserve(&mut self.0.words, words.len());
+        self.0.words.extend_from_slice(words);
     }
 
     /// Fills up with nulls for the `def` entities.

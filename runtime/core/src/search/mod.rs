@@ -195,7 +195,7 @@ impl Search {
     #[inline(always)]
     pub fn found<const N: usize>(&mut self, words: [u32; N]) -> bool {
         if self.keep {
-            self.matches.push_words(words);
+            self.matches.push_words(&words);
         }
         self.matches.count_one() == self.limit
     }
@@ -207,6 +207,22 @@ impl Search {
             self.matches.push_values(values);
         }
         self.found(words)
+    }
+
+    /// The same for any number of words. A rule without values or `def` entities passes no `values`.
+    #[inline]
+    pub fn found_any(&mut self, words: &[u32], values: Option<&[Value]>) -> bool {
+        if self.keep {
+            values.into_iter().for_each(|values| self.matches.push_values(values));
+            self.matches.push_words(words);
+        }
+        self.matches.count_one() == self.limit
+    }
+
+    /// Whether matches are stored, or only counted.
+    #[inline(always)]
+    pub fn keeps_matches(&self) -> bool {
+        self.keep
     }
 
     /// The search ended at this node of a class's ring.

@@ -106,7 +106,7 @@ static RULES: [RuleCode; 4] = [
     RuleCode { locality: Some(&Locality { plan: 0, starts: NODES, triggers: &[NEW_EDGE] }), ..rule(0, find_edge) },
 ];
 
-const CODE: Code = Code { rules: &RULES, shapes: &SHAPES, routines: &[] };
+const CODE: Code = Code { rules: &RULES, shapes: &SHAPES, routines: &[], interpreter: None };
 
 fn run_with(nodes: u32, edges: impl IntoIterator<Item = (u32, u32)>) -> Env {
     let mut graph = Graph::new(Arc::default(), "test");

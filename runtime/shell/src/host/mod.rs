@@ -1,5 +1,6 @@
-//! The runtime as a program. It has two forms: the host behind `grw`, which loads any grammar, and the executable from
-//! `grw build`, which has one built in. They share their commands and differ in their `Grammars`.
+//! The runtime as a program. It has three forms: `grw` itself, which interprets grammars; the host behind `grw`, which
+//! loads compiled ones; and the executable from `grw build`, which has one built in. They share their commands and
+//! differ in their `Grammars`.
 
 mod built_in;
 #[cfg(feature = "host")]
@@ -46,6 +47,11 @@ struct Job {
     threads: usize,
     seed: u64,
     watching: Watching,
+}
+
+/// Runs the command in `words`, which follow the name of the program.
+pub fn run_with(grammars: Box<dyn Grammars>, words: Vec<OsString>) -> ExitCode {
+    main(grammars, None, words.into_iter())
 }
 
 /// `built_in` is the rules file of an executable that has one. `words` follow the name of the program.
