@@ -18,17 +18,8 @@ const COMPILER: &[&str] =
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
-    if env::var_os("CARGO_FEATURE_TOOLCHAIN").is_some() {
-        pack(RUNTIME)?;
-    }
-    if env::var_os("CARGO_FEATURE_LOAD").is_some() {
-        let rustc = variable("RUSTC")?;
-        let version = std::process::Command::new(&rustc).arg("-V").output()?.stdout;
-        println!("cargo::rustc-env=GRAPHWRIGHT_RUSTC={rustc}");
-        println!("cargo::rustc-env=GRAPHWRIGHT_RUSTC_VERSION={}", String::from_utf8_lossy(&version).trim());
-        println!("cargo::rustc-env=GRAPHWRIGHT_TARGET={}", variable("TARGET")?);
-    }
     if env::var_os("CARGO_FEATURE_CLI").is_some() {
+        pack(RUNTIME)?;
         pack(COMPILER)?;
     }
     Ok(())

@@ -130,7 +130,8 @@ impl Tools {
 
     fn grw(&self, folder: &TempDir, arguments: &[&str]) -> io::Result<Command> {
         let mut grw = Command::new(&self.grw);
-        grw.current_dir(folder).arg("run").args(arguments);
+        let tier = (!arguments.contains(&"--quick")).then_some("--native");
+        grw.current_dir(folder).arg("run").args(tier).args(arguments);
         Ok(grw)
     }
 

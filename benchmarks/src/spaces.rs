@@ -60,7 +60,7 @@ pub fn print_table(tools: &Tools) -> io::Result<()> {
     for Space { name, grammar, arguments, expected } in SPACES {
         let explore = |more: &[&str]| {
             let mut grw = Command::new(&tools.grw);
-            grw.arg("explore").arg(project().join(format!("grammars/{grammar}/{grammar}.grg")));
+            grw.args(["explore", "--native"]).arg(project().join(format!("grammars/{grammar}/{grammar}.grg")));
             grw.args(arguments).args(more);
             Ok(grw)
         };

@@ -82,12 +82,12 @@ impl fmt::Debug for Error {
 impl std::error::Error for Error {}
 
 /// Names the file behind an I/O error.
-#[cfg(any(feature = "cli", feature = "load"))]
+#[cfg(feature = "cli")]
 pub(crate) trait Context<T> {
     fn cannot(self, action: &str, path: impl AsRef<Path>) -> Result<T>;
 }
 
-#[cfg(any(feature = "cli", feature = "load"))]
+#[cfg(feature = "cli")]
 impl<T> Context<T> for std::io::Result<T> {
     fn cannot(self, action: &str, path: impl AsRef<Path>) -> Result<T> {
         self.map_err(|cause| Error::new(format!("cannot {action} {}: {cause}", path.as_ref().display())))

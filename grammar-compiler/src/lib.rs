@@ -2,13 +2,14 @@
 //!
 //! A build script calls [`compile`], and the program uses the result through the crate `graphwright-runtime`. Depend on
 //! this crate with `default-features = false`, which leaves out the command `grw`. The feature `load` adds
-//! `load`, which compiles a grammar while the program runs.
+//! `load`, which reads a grammar while the program runs, and interprets it.
 //!
 //! ```text
-//! .gm .grg ─ syntax ─ check ─ plan ─ emit ─ Rust source ─ toolchain ─ native code
+//! .gm .grg ─ syntax ─ check ─ plan ─ lower ─ emit ─ Rust source ─ toolchain ─ native code
+//!                                           └─── interpret
 //! ```
 //!
-//! The phases are crates of their own: `graphwright-front` parses and checks, and `graphwright-back` plans and emits.
+//! The phases are crates of their own: `graphwright-front` parses and checks, and `graphwright-back` does the rest.
 //! This crate joins them to the toolchain, and holds the command `grw`. Nothing in the runtime may know it.
 
 #![warn(missing_docs)]
@@ -38,7 +39,7 @@ mod load;
 mod lsp;
 #[cfg(feature = "cli")]
 mod picture;
-#[cfg(any(feature = "cli", feature = "load"))]
+#[cfg(feature = "cli")]
 mod toolchain;
 
 pub use build_script::{compile, compile_to};

@@ -75,11 +75,6 @@ pub mod host {
     pub use graphwright_shell::host::run_dynamic;
 }
 
-/// For the root of a library that `graphwright::load` opens.
-pub mod plugin {
-    pub use crate::plugin::{Borrowed, LAYOUT, Program};
-}
-
 pub mod schema {
     pub use graphwright_core::schema::{
         AttributeId, ClassId, Direction, EnumId, ExecId, ExternalId, GlobalId, IndexId, MatchTypeId, RoutineId, Type,

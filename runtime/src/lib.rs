@@ -34,8 +34,6 @@ mod api;
 pub mod bigraph;
 #[doc(hidden)]
 pub mod internal;
-#[expect(unsafe_code, reason = "it lends the program's allocator to a loaded grammar")]
-mod plugin;
 #[cfg(feature = "explore")]
 pub mod rule_sets;
 #[cfg(feature = "view")]

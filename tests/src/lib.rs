@@ -20,7 +20,7 @@ const PATIENCE: Duration = Duration::from_secs(1200);
 /// The `grw` under test, with its runtime built so that no test sees that happen.
 static GRW: LazyLock<PathBuf> = LazyLock::new(|| {
     let grw = profile_folder().join("grw-under-test");
-    let output = Command::new(&grw).args(["run", "-C", "quit"]).env("GRW_CACHE", cache()).output().unwrap();
+    let output = Command::new(&grw).args(["run", "--native", "-C", "quit"]).env("GRW_CACHE", cache()).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     grw
 });
@@ -115,6 +115,11 @@ impl Scratch {
 
     pub fn grw(&self, arguments: &[&str]) -> Ended {
         self.run(self.command("grw").args(arguments))
+    }
+
+    /// Runs `grw` on the tier `native` or `interpreted`, whatever the arguments say.
+    pub fn grw_on(&self, tier: &str, arguments: &[&str]) -> Ended {
+        self.run(self.command("grw").env("GRW_TIER", tier).args(arguments))
     }
 
     /// Runs a line with `sh`.

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use graphwright_tests::{Ended, Scratch};
 
-const RUN: &str = "grw run --quick \"$PWD/echo.grg\" -e say";
+const RUN: &str = "grw run --native --quick \"$PWD/echo.grg\" -e say";
 
 /// A grammar that no earlier run has left in the cache. It prints the name of its folder.
 fn fresh() -> Scratch {

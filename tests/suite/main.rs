@@ -15,5 +15,6 @@ mod matching;
 mod promises;
 mod saving;
 mod shell;
+mod tiers;
 mod toolchain;
 mod view;

@@ -23,7 +23,7 @@ fn fresh_word(scratch: &Scratch) -> String {
     scratch.path("").display().to_string()
 }
 
-const GREET: &[&str] = &["run", "--quick", "greeter.grg", "-e", "greet"];
+const GREET: &[&str] = &["run", "--native", "--quick", "greeter.grg", "-e", "greet"];
 
 #[test]
 fn an_edit_to_an_included_file_is_seen() {
@@ -51,17 +51,6 @@ fn a_hit_calls_no_compiler_and_a_miss_calls_it_once() {
     scratch.sh(&line).success();
     scratch.sh(&format!("echo '// a remark' >> greeter.grg; {line}")).success();
     assert_eq!(scratch.read("calls"), "\n");
-}
-
-#[test]
-fn without_rustc_only_running_is_refused() {
-    let scratch = greeter("hello");
-    let grw = scratch.sh("command -v grw").success();
-    let bare = |arguments: &[&str]| {
-        scratch.run(scratch.command(grw.trim()).args(arguments).env("PATH", "").env_remove("RUSTC"))
-    };
-    bare(&["check", "greeter.grg"]).success();
-    assert!(bare(GREET).failure().contains("https://rustup.rs"));
 }
 
 #[test]

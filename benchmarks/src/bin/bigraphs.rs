@@ -60,6 +60,7 @@ fn main() -> ExitCode {
 
 fn call<S: AsRef<std::ffi::OsStr>>(grw: &Path, folder: &Path, arguments: &[S]) -> io::Result<Command> {
     let mut command = Command::new(grw);
+    command.env("GRW_TIER", "native");
     command.current_dir(folder).args(arguments);
     Ok(command)
 }

@@ -62,6 +62,7 @@ fn sierpinski(set: &Path, symbols: usize) -> Job<'_> {
 /// The seconds that `grw` reports, which leave out reading the seed.
 fn time(options: &Options, job: &Job, seed: &Path) -> io::Result<f64> {
     let mut grw = Command::new(&options.grw);
+    grw.env("GRW_TIER", "native");
     let ended = grw.arg("run").arg(job.set).arg("--host").arg(seed).arg(format!("--calls={}", job.steps)).output()?;
     let report = String::from_utf8_lossy(&ended.stdout);
     let time = report.strip_prefix(&format!("{} steps in ", job.steps)).and_then(|rest| rest.split_once(" ms"));

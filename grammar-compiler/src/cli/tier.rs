@@ -39,6 +39,8 @@ impl Tier {
 /// For the end of an interpreted run that took `time`.
 pub fn suggest_native(time: Duration) {
     if time > LONG_RUN {
-        eprintln!("note: the rules were interpreted; with `--native` they are compiled, which needs Rust and runs faster");
+        eprintln!(
+            "note: the rules were interpreted; with `--native` they are compiled, which needs Rust and runs faster"
+        );
     }
 }

@@ -6,34 +6,21 @@
 //! library its copy of the runtime.
 
 mod cache;
-#[cfg(feature = "cli")]
 mod code;
 mod generated;
 mod key;
-#[cfg(feature = "cli")]
 mod library;
-#[cfg(feature = "load")]
-mod plugin;
-#[cfg(feature = "cli")]
 mod runtime;
 mod rustc;
-#[cfg(feature = "cli")]
 mod standalone;
-#[cfg(feature = "cli")]
 mod translation;
-#[cfg(feature = "cli")]
 mod vendor;
 mod workspace;
 
-#[cfg(feature = "load")]
-pub use plugin::build_plugin;
-#[cfg(feature = "cli")]
-pub use {
-    code::Code,
-    generated::Recipe,
-    key::Stamp,
-    runtime::Runtime,
-    standalone::{LibraryOptions, Standalone, package_name},
-    translation::keep_translation,
-    vendor::{Tag, write_both_crates},
-};
+pub use code::Code;
+pub use generated::Recipe;
+pub use key::Stamp;
+pub use runtime::Runtime;
+pub use standalone::{LibraryOptions, Standalone, package_name};
+pub use translation::keep_translation;
+pub use vendor::{Tag, write_both_crates};

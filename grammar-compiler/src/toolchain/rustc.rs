@@ -16,7 +16,7 @@ use crate::error::{Context, Error, Result};
 const INSTALL: &str = concat!(
     "install Rust ",
     env!("CARGO_PKG_RUST_VERSION"),
-    " or later from https://rustup.rs, or set RUSTC to its path; `grw check` and `grw explain` work without it"
+    " or later from https://rustup.rs, or set RUSTC to its path; `--quick` interprets the rules without it"
 );
 
 #[derive(Hash, Serialize, Deserialize)]
@@ -35,26 +35,9 @@ impl Rustc {
         Self::called(Path::new(&named.unwrap_or_else(|| "rustc".into())), cache)
     }
 
-    /// The compiler that built this program, or one just like it: no other is sure to lay out types the same.
-    #[cfg(feature = "load")]
-    pub fn of_this_program(cache: &Cache) -> Result<Self> {
-        let (version, target) = (env!("GRAPHWRIGHT_RUSTC_VERSION"), env!("GRAPHWRIGHT_TARGET"));
-        let fits = |rustc: &Self| {
-            let is_host = |line: &str| line.strip_prefix("host: ") == Some(target);
-            rustc.version.lines().next() == Some(version) && rustc.version.lines().any(is_host)
-        };
-        let own = || Self::called(Path::new(env!("GRAPHWRIGHT_RUSTC")), cache).ok().filter(fits);
-        Self::find(cache).ok().filter(fits).or_else(own).ok_or_else(|| {
-            Error::new(format!(
-                "could not find the compiler of this program\n\
-                 It was built by {version}, for {target}. Set RUSTC to that, or build the program again."
-            ))
-        })
-    }
-
     fn called(name: &Path, cache: &Cache) -> Result<Self> {
         let found = locate(name).ok_or_else(|| {
-            Error::new(format!("grammars are compiled with `rustc`, which was not found\nhelp: {INSTALL}"))
+            Error::new(format!("native code is compiled with `rustc`, which was not found\nhelp: {INSTALL}"))
         })?;
         let rustup = env::var_os("RUSTUP_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".rustup")));
         let rustup_default = rustup.and_then(|folder| Stamp::of(&folder.join("settings.toml")));

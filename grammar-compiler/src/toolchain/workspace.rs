@@ -100,7 +100,6 @@ pub struct Workspace<'a> {
 #[derive(Deserialize)]
 pub struct Artifact {
     pub filenames: Vec<PathBuf>,
-    #[cfg(feature = "cli")]
     pub executable: Option<PathBuf>,
 }
 

@@ -4,7 +4,6 @@
 //! on the same thread.
 
 use std::cell::Cell;
-use std::sync::OnceLock;
 
 use crate::error::{Error, Result};
 
@@ -52,9 +51,6 @@ pub fn is_low() -> bool {
 /// We are just below `room`, or higher up than ever before, or on a stack that somebody else has switched to.
 #[cold]
 fn is_low_outside(room: Room) -> bool {
-    if let Some(owner) = OWNER.get() {
-        return (owner.is_low)();
-    }
     let here = position();
     if room.floor.wrapping_sub(here) <= RESERVE {
         return true;
@@ -118,9 +114,6 @@ impl Drop for Return {
 /// Not generic, so that a grammar does not compile its own copy of the switch.
 #[inline(never)]
 fn switch_to(segment: Segment, work: &mut dyn FnMut()) -> Result<()> {
-    if let Some(owner) = OWNER.get() {
-        return (owner.switch_to)(segment, work);
-    }
     let segments = SEGMENTS.get();
     if segment.is_counted && segments >= MOST_SEGMENTS {
         let megabytes = (MOST_SEGMENTS * SEGMENT) >> 20;
@@ -138,25 +131,6 @@ fn switch_to(segment: Segment, work: &mut dyn FnMut()) -> Result<()> {
         work();
     });
     Ok(())
-}
-
-/// The copy of the core that keeps track of the stack. A grammar that a program loads has a second copy, which would
-/// not notice when the program's copy switches to another segment.
-#[derive(Clone, Copy)]
-pub struct Owner {
-    is_low: fn() -> bool,
-    switch_to: fn(Segment, &mut dyn FnMut()) -> Result<()>,
-}
-
-static OWNER: OnceLock<Owner> = OnceLock::new();
-
-impl Owner {
-    pub const THIS_COPY: Self = Self { is_low, switch_to };
-
-    /// Makes this copy of the core leave the stack to another. It must not have run anything yet.
-    pub fn adopt(self) {
-        let _ = OWNER.set(self);
-    }
 }
 
 #[cfg(test)]

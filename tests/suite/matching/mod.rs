@@ -81,7 +81,10 @@ fn generated_matchers_find_what_brute_force_finds() {
 
     let (scratch, rules) = (Scratch::default(), grammar.text());
     scratch.write("model.gm", host::MODEL).write("rules.grg", &rules).write("main.grs", script);
-    let output = scratch.grw(&["run", "--quick", "main.grs"]).success();
+    let [output, native] =
+        ["interpreted", "native"].map(|tier| scratch.grw_on(tier, &["run", "--quick", "main.grs"]).success());
+    let untimed = |text: &str| text.lines().filter(|line| !line.contains(" ms")).map(str::to_owned).collect::<Vec<_>>();
+    assert!(untimed(&output) == untimed(&native), "the tiers print different things");
     let found: Vec<_> = output.lines().filter(|line| line.starts_with('r')).collect();
     for (found, expected) in found.iter().zip(&expected) {
         let heading = format!("rule {} ", expected.split(' ').next().unwrap());

@@ -6,7 +6,8 @@
 
 use std::sync::atomic::Ordering;
 
-use super::{Registry, Slot};
+use super::Slot;
+use super::registry::REGISTRY;
 
 /// A node's slot in its graph.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,7 +50,7 @@ pub struct GraphId(pub u32);
 
 impl GraphId {
     pub(super) fn fresh() -> Self {
-        match Registry::get().last_id.fetch_add(1, Ordering::Relaxed).wrapping_add(1) {
+        match REGISTRY.last_id.fetch_add(1, Ordering::Relaxed).wrapping_add(1) {
             0 => Self::fresh(),
             number => Self(number),
         }

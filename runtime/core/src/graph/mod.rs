@@ -39,7 +39,6 @@ pub use join::{Equals, JoinKey, hash_text};
 pub use journal::{Change, Observer, Owner};
 pub use names::Name;
 pub use reclaim::Pin;
-pub use registry::Registry;
 pub use shared::{GraphRef, GraphView};
 pub use store::Slot;
 pub use walk::{Between, Instances, Links};

@@ -9,7 +9,8 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
-use super::{Graph, GraphId, Registry};
+use super::registry::REGISTRY;
+use super::{Graph, GraphId};
 use crate::error::{Error, Result};
 use crate::sync::lock;
 use crate::value::{Container, Edit, Value};
@@ -23,14 +24,14 @@ pub struct Sharing(());
 
 impl Sharing {
     pub(crate) fn begin() -> Self {
-        Registry::get().sharing_runs.fetch_add(1, Ordering::SeqCst);
+        REGISTRY.sharing_runs.fetch_add(1, Ordering::SeqCst);
         Self(())
     }
 }
 
 impl Drop for Sharing {
     fn drop(&mut self) {
-        Registry::get().sharing_runs.fetch_sub(1, Ordering::SeqCst);
+        REGISTRY.sharing_runs.fetch_sub(1, Ordering::SeqCst);
     }
 }
 
@@ -53,7 +54,7 @@ pub(super) struct Cell {
 
 impl Drop for Cell {
     fn drop(&mut self) {
-        lock(&Registry::get().cells).remove(&self.id);
+        lock(&REGISTRY.cells).remove(&self.id);
         // Graphs can hold graphs to any depth.
         if crate::stack::is_low() {
             let content = std::mem::replace(&mut *lock(&self.content), Content::Taken(None));
@@ -121,13 +122,13 @@ impl GraphRef {
     fn register(id: GraphId, content: Content) -> Self {
         let cell =
             Arc::new(Cell { id, content: Mutex::new(content), returned: Condvar::new(), listeners: Mutex::default() });
-        lock(&Registry::get().cells).insert(id, Arc::downgrade(&cell));
+        lock(&REGISTRY.cells).insert(id, Arc::downgrade(&cell));
         Self(cell)
     }
 
     /// The graph with this id, if some value still holds it.
     pub fn with_id(id: GraphId) -> Option<Self> {
-        let cell = lock(&Registry::get().cells).get(&id).cloned();
+        let cell = lock(&REGISTRY.cells).get(&id).cloned();
         cell?.upgrade().map(Self)
     }
 
@@ -137,7 +138,7 @@ impl GraphRef {
     }
 
     fn wait<'c>(&self, content: MutexGuard<'c, Content>) -> Result<MutexGuard<'c, Content>> {
-        if Registry::get().sharing_runs.load(Ordering::SeqCst) == 0 {
+        if REGISTRY.sharing_runs.load(Ordering::SeqCst) == 0 {
             return Err(Error::new("this graph is in use elsewhere"));
         }
         Ok(self.0.returned.wait_timeout(content, RECHECK).unwrap_or_else(PoisonError::into_inner).0)
@@ -187,7 +188,7 @@ impl GraphRef {
     fn set(&self, content: Content) {
         let old = std::mem::replace(&mut *lock(&self.0.content), content);
         drop(old);
-        if Registry::get().sharing_runs.load(Ordering::SeqCst) > 0 {
+        if REGISTRY.sharing_runs.load(Ordering::SeqCst) > 0 {
             self.0.returned.notify_all();
         }
     }
