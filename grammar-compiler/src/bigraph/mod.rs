@@ -1,7 +1,7 @@
 //! Bigraphs and their reactive systems.
 //!
 //! A [`Signature`] lists the controls. A [`Bigraph`] is made by a [`Builder`], or from elementary ones by composition
-//! and products. A [`ReactiveSystem`] has an initial bigraph and [`Rule`]s. It is compiled like any grammar, and its
+//! and products. A [`ReactiveSystem`] has an initial bigraph and [`Rule`]s. It is loaded like any grammar, and its
 //! state is an ordinary graph, which sequences rewrite and an `Explorer` explores.
 //!
 //! ```no_run

@@ -98,7 +98,7 @@ impl ReactiveSystem {
         Ok(())
     }
 
-    /// Compiles the rules, or finds them in the cache, as [`load`](crate::load) does. Needs the feature `load`.
+    /// Makes the rules ready to run, as [`load`](crate::load) does. Needs the feature `load`.
     ///
     /// The grammar has each rule and predicate under its name, and a sequence `step` that makes one random reaction.
     #[cfg(feature = "load")]
