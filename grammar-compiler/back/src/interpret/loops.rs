@@ -56,6 +56,8 @@ impl Classes {
     }
 }
 
+type Predicate = Box<dyn Fn(&mut Frame, &mut Matching) -> Result<bool> + Send + Sync>;
+
 /// An operation that can only fail or pass. These are run in a row, without a call for each.
 enum Guard {
     Class { word: usize, is_node: bool, classes: Classes },
@@ -65,7 +67,7 @@ enum Guard {
     NotRepeat,
     NotClaimed,
     NotRuledOut { filter: usize, far: usize },
-    Other(Box<dyn Fn(&mut Frame, &mut Matching) -> Result<bool> + Send + Sync>),
+    Other(Predicate),
 }
 
 impl Guard {
