@@ -168,11 +168,12 @@ impl Cache {
         }
         entries.sort();
         let mut total = 0;
-        for (idle, path, lock) in entries {
+        for (_, path, lock) in entries {
             total += size(&path);
             let abandoned = path.extension().is_some_and(|ending| ending == "partial");
+            // Measuring takes long enough for another process to have found the entry since it was listed.
             if (total > limit || abandoned)
-                && idle > grace
+                && idle_time(&path).is_some_and(|idle| idle > grace)
                 && let Ok(lock) = File::create(lock)
                 && lock.try_lock().is_ok()
             {
