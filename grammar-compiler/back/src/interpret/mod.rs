@@ -1,7 +1,7 @@
 //! The second tier: running lowered steps without generating Rust.
 //!
 //! Each function that the emitter would write becomes a tree of closures, when it is first called. Those use the search
-//! machinery, the built-ins and the operators of the core, as generated code does. Locals lie in a [`Frame`]: scalars
+//! machinery, the built-ins and the operators of the core, as generated code does. Locals lie in a `Frame`: scalars
 //! and the ids of elements as machine words, and all else as values.
 
 mod actions;
